@@ -36,8 +36,9 @@ class Cluster(Workers):
     def _threads(self) -> int:
         return int(sum(self._client.nthreads().values()))
 
-    def _in_this_process(self) -> bool:
-        return False
+    @property
+    def shared(self) -> bool:
+        return True
 
     def _submit(self, packed: bytes, part: Survey) -> Any:
         try:

@@ -48,7 +48,7 @@ def work_through(
     progress: Progress | None,
 ) -> Pass:
     farms = len(survey.rows)
-    size = part_size(farms, len(job.scenarios))
+    size = part_size(farms, len(job.scenarios), crew.shared or parts.folder is not None)
     sizes = [min(size, farms - start) for start in range(0, farms, size)]
     left = [part for part in range(len(sizes)) if part not in parts]
     done = resumed = farms - sum(sizes[part] for part in left)

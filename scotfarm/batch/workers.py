@@ -33,9 +33,12 @@ def useful_workers(solves: int) -> int:
     return max(min(cores or 1, solves // _SOLVES_TO_REPAY_A_WORKER, 61), 1)
 
 
-def part_size(farms: int, scenarios: int) -> int:
-    """It does not depend on the workers, so that a run can resume on any number."""
-    balanced = max(farms // _FEWEST_PARTS, 8)
+def part_size(farms: int, scenarios: int, shared: bool = True) -> int:
+    """Packing a part takes as long as solving a farm, so they are small only if they may be shared.
+
+    That goes for any run with a folder, since it can resume on any number of workers.
+    """
+    balanced = max(farms // _FEWEST_PARTS, 8) if shared else farms
     return max(min(balanced, _LARGEST_PART, _MOST_SOLVES_IN_A_PART // scenarios), 1)
 
 
@@ -61,7 +64,7 @@ class Workers:
 
     def map(self, work: Work[Result], parts: Iterable[Survey]) -> Iterator[Result]:
         """Each part's result, in order. Only a few are in hand at once."""
-        if self._in_this_process():
+        if not self.shared:
             yield from map(work, parts)
             return
         packed, waiting = pickle.dumps(work), iter(parts)
@@ -91,8 +94,10 @@ class Workers:
             failures = 0
             yield result
 
-    def _in_this_process(self) -> bool:
-        return self.count == 1
+    @property
+    def shared(self) -> bool:
+        """Whether the work leaves this process."""
+        return self.count > 1
 
     def _submit(self, packed: bytes, part: Survey) -> Any:
         # Spawned, since solvers have hung in forked processes.

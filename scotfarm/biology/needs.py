@@ -1,6 +1,7 @@
 """Feed needs by class of stock and calendar month."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from scotfarm.biology import life
 from scotfarm.biology.afrc import Parts
 from scotfarm.biology.feeds import best_ration
 from scotfarm.biology.growth import Array
+from scotfarm.biology.recall import Recalled
 from scotfarm.data import Values
 from scotfarm.scenario.settings import Feed
 
@@ -27,36 +29,41 @@ QUANTITIES = (
 Needs = dict[str, Array]
 _LifeRule = Callable[[Values, Feed], life.Life]
 
+# Each kind of life, with the classes that it passes through and the month at which each ends
+_LIVES: dict[_LifeRule, dict[str, int | str | None]] = {
+    life.dairy_life: {"dairy_calves": 12, "dairy_heifers": 24, "dairy_cows": None},
+    life.suckler_life: {"suckler_cows": 12},
+    life.beef_life: {"beef_calves": 12, "beef_yearlings": 24, "beef_two_year_olds": 36},
+    life.ewe_life: {"ewes": 12},
+    life.lamb_life: {"lambs": "lambs.sale_age", "ewe_hoggs": 12},
+}
+
 
 def feed_needs(animals: Iterable[str], values: Values, settings: Feed) -> dict[str, Needs]:
     """Each class's needs. They are zero in the months when the class is not on the farm."""
-    sale = int(values["lambs.sale_age"])
-    stages: dict[str, tuple[_LifeRule, slice]] = {
-        "dairy_calves": (life.dairy_life, slice(0, 12)),
-        "dairy_heifers": (life.dairy_life, slice(12, 24)),
-        "dairy_cows": (life.dairy_life, slice(24, None)),
-        "suckler_cows": (life.suckler_life, slice(0, 12)),
-        "beef_calves": (life.beef_life, slice(0, 12)),
-        "beef_yearlings": (life.beef_life, slice(12, 24)),
-        "beef_two_year_olds": (life.beef_life, slice(24, 36)),
-        "ewes": (life.ewe_life, slice(0, 12)),
-        "lambs": (life.lamb_life, slice(0, sale)),
-        "ewe_hoggs": (life.lamb_life, slice(sale, 12)),
-    }
-    lives: dict[_LifeRule, tuple[int, Array]] = {}
-    needs = {}
-    for animal in animals:
-        rule, stage = stages[animal]
-        if rule not in lives:
-            whole = rule(values, settings)
-            lives[rule] = whole.first_month, _monthly(whole, values, settings)
-        first_month, by_age = lives[rule]
-        ages = np.arange(by_age.shape[1])[stage]
+    return {animal: _RULES[animal](values, settings)[animal] for animal in animals}
+
+
+def _through_life(rule: _LifeRule, values: Values, settings: Feed) -> dict[str, Needs]:
+    whole = rule(values, settings)
+    by_age, needs, start = _monthly(whole, values, settings), {}, 0
+    for animal, end in _LIVES[rule].items():
+        stage = slice(start, int(values[end]) if isinstance(end, str) else end)
+        ages, start = np.arange(by_age.shape[1])[stage], stage.stop
         # Cows of every lactation share a calendar month, so their needs are averaged.
-        in_month = (ages[:, None] + first_month - 1) % 12 == np.arange(12)
+        in_month = (ages[:, None] + whole.first_month - 1) % 12 == np.arange(12)
         by_month = by_age[:, stage] @ (in_month / np.maximum(in_month.sum(axis=0), 1))
+        by_month.flags.writeable = False
         needs[animal] = dict(zip(QUANTITIES, by_month, strict=True))
     return needs
+
+
+_RULES = {
+    animal: recalled
+    for rule, classes in _LIVES.items()
+    for recalled in [Recalled(partial(_through_life, rule))]
+    for animal in classes
+}
 
 
 def _monthly(whole: life.Life, values: Values, settings: Feed) -> Array:

@@ -84,6 +84,7 @@ def uprating(since: int, year: int) -> Mapping[str | None, float]:
     return {i: price_change(s, since, year) for i, s in (series | {None: "deflator"}).items()}
 
 
+@cache
 def _price_level(name: str, year: int) -> float:
     """A series in a year. Outside its own years it follows the deflator, as far as that goes."""
     series = _price_series()[name]

@@ -135,7 +135,9 @@ class YearModel:
         only: NDArray[np.bool_] | None = None,
     ) -> Index:
         """A row for each label, or `only` some. A term is (positions, variables, coefficients)."""
-        full = [(at, columns, values * np.ones(len(columns))) for at, columns, values in terms]
+        full = [
+            (at, columns, np.full(len(columns), values, float)) for at, columns, values in terms
+        ]
         if only is not None:
             labels, place = list(compress(labels, only)), np.cumsum(only) - 1
             full = [(place[at[only[at]]], c[only[at]], v[only[at]]) for at, c, v in full]
@@ -168,7 +170,10 @@ class YearModel:
 
     def measure(self, name: str, terms: Terms) -> None:
         """Add to a physical quantity that is reported."""
-        total = self.measures.setdefault(name, {})
+        if name not in self.measures:
+            self.measures[name] = dict(terms)
+            return
+        total = self.measures[name]
         for column, value in terms.items():
             total[column] = total.get(column, 0.0) + value
 

@@ -52,8 +52,9 @@ def add_livestock_gases(
     values = farm.values
     enteric: dict[int, float] = {}
     for animal, column in head.items():
-        eaten = (each for feed in rations.fed for each in rations.fed_to(feed, column))
-        enteric |= dict.fromkeys(eaten, livestock_gases.enteric_methane(animal, values))
+        per_tonne = livestock_gases.enteric_methane(animal, values)
+        for feed in rations.fed:
+            enteric |= dict.fromkeys(rations.fed_to(feed, column), per_tonne)
     sources = {("enteric", "ch4"): enteric}
     for source, rule in (
         (("manure", "ch4"), livestock_gases.manure_methane),

@@ -1,6 +1,7 @@
 """Rations by class of stock and month. Feed is in tonnes of dry matter."""
 
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -25,8 +26,17 @@ class Rations:
 
     def fed_to(self, feed: str, *head: int) -> list[int]:
         """The variables for one feed and these classes, over the year."""
-        eats = (self.animal[self.served[feed], None] == head).any(axis=1)
-        return list(self.fed[feed][eats].tolist())
+        eaten = self._by_class[feed]
+        return [column for each in head for column in eaten.get(each, ())]
+
+    @cached_property
+    def _by_class(self) -> dict[str, dict[int, list[int]]]:
+        found: dict[str, dict[int, list[int]]] = {feed: {} for feed in self.fed}
+        for feed, columns in self.fed.items():
+            eaters = self.animal[self.served[feed]].tolist()
+            for animal, column in zip(eaters, columns.tolist(), strict=True):
+                found[feed].setdefault(animal, []).append(column)
+        return found
 
 
 def add_rations(
@@ -40,7 +50,9 @@ def add_rations(
     """Energy, protein and intake in each ration, and each class's concentrate over the year."""
     animals = list(head)
     which, month = np.nonzero([needs[animal]["energy_mj"] for animal in animals])
-    labels: list[Label] = [(animals[a], MONTHS[m]) for a, m in zip(which, month, strict=True)]
+    labels: list[Label] = [
+        (animals[a], MONTHS[m]) for a, m in zip(which.tolist(), month.tolist(), strict=True)
+    ]
     every = np.arange(len(labels))
     served = dict.fromkeys(FEEDS, every) | {"grazing": every[grazing[month] > 0]}
     if not settings.feed.buy_maize_silage:
@@ -53,6 +65,7 @@ def add_rations(
     }
     rations = Rations(labels, np.array(list(head.values()))[which], month, served, fed)
 
+    @cache
     def per_head(quantity: str) -> Array:
         """In thousands: GJ, kg or tonnes, to match tonnes of feed."""
         return np.array([needs[animal][quantity] for animal in animals])[which, month] / 1000

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import chain
 
 import numpy as np
 from scipy.sparse import block_array, csc_array
@@ -49,9 +50,9 @@ class YearArrays:
     def _dense(self, rows: list[Terms]) -> Array:
         dense = np.zeros((len(rows), self.n_columns))
         dense[
-            np.repeat(np.arange(len(rows)), [len(terms) for terms in rows]),
-            np.array([column for terms in rows for column in terms], dtype=np.intp),
-        ] = [value for terms in rows for value in terms.values()]
+            np.arange(len(rows)).repeat(list(map(len, rows))),
+            np.fromiter(chain.from_iterable(rows), np.intp),
+        ] = np.fromiter(chain.from_iterable([terms.values() for terms in rows]), float)
         return dense
 
     def _matrix(self, last_year_offset: int | None) -> csc_array:
