@@ -9,7 +9,8 @@ import pandas as pd
 
 import scotfarm
 from benchmarks.agmemod_series import COUNTRIES, real_price, series
-from benchmarks.market import HINDCAST, markdown
+from benchmarks.markdown import markdown
+from benchmarks.market import HINDCAST
 from scotfarm import data
 from scotfarm.bundled import shipped_scenarios
 from scotfarm.data.markets import BASE_YEAR, EXCHANGE_RATES, market_parameters, market_series

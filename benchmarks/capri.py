@@ -9,7 +9,8 @@ from time import process_time
 
 import numpy as np
 
-from benchmarks.market import PUBLISHED, markdown
+from benchmarks.markdown import markdown
+from benchmarks.market import PUBLISHED
 from scotfarm.data.capri import products
 from scotfarm.data.markets import market_parameters
 from scotfarm.errors import InputError

@@ -3,7 +3,8 @@
 import pandas as pd
 
 import scotfarm
-from benchmarks.sample import FARMS, PARTS, markdown
+from benchmarks.markdown import from_records
+from benchmarks.sample import FARMS, PARTS
 from scotfarm.synth.figures import census
 
 # Mt CO2e in 2024: Scottish Government, RESAS Agricultural Statistics Hub. Each subsector is listed
@@ -49,7 +50,7 @@ def tables() -> list[str]:
         | {"Gap, %": f"{100 * (row['The sample'] / row['Of which covered'] - 1):+.0f}"}
         for source, row in table.iterrows()
     ]
-    return [markdown(rows)]
+    return [from_records(rows)]
 
 
 if __name__ == "__main__":

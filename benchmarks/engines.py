@@ -1,7 +1,8 @@
 """Prints the table of the three engines in docs/market-checks.md."""
 
 import scotfarm
-from benchmarks.market import PUBLISHED, markdown
+from benchmarks.markdown import markdown
+from benchmarks.market import PUBLISHED
 from scotfarm.report.engines import price_changes
 from scotfarm.scenario.market import ENGINES
 

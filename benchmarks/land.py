@@ -3,7 +3,7 @@
 from time import process_time
 
 import scotfarm
-from benchmarks.market import markdown
+from benchmarks.markdown import markdown
 from benchmarks.speed import SAMPLE
 
 

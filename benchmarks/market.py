@@ -8,6 +8,7 @@ from statistics import fmean
 from time import perf_counter
 
 import scotfarm
+from benchmarks.markdown import markdown
 from scotfarm.data.markets import BASE_YEAR, market_parameters, market_series
 from scotfarm.market.ukamm.clearing import ANCHORED
 from scotfarm.market.ukamm.projection import history
@@ -41,11 +42,6 @@ started = perf_counter()
 project(settings={"extends": "wto"})
 print(perf_counter() - started)
 """
-
-
-def markdown(header: list[str], rows: list[list[str]], left: int = 1) -> str:
-    lines = [header, ["---"] * left + ["---:"] * (len(header) - left), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def price_changes(settings: dict[str, object]) -> dict[str, dict[str, float]]:

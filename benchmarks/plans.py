@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 import scotfarm
+from benchmarks.markdown import markdown
 from scotfarm.animals import MONTHS
 from scotfarm.biology.feeds import FEEDS
 from tests import flat
@@ -13,10 +14,9 @@ from tests import flat
 FARMS = Path(__file__).parent.parent / "farms" / "scotland-2014-15.csv"
 
 
-def markdown(columns: dict[str, Iterable[str]]) -> str:
+def by_type(columns: dict[str, Iterable[str]]) -> str:
     table = pd.DataFrame(columns).fillna("")
-    rows = [["Type", *table.columns], ["---"] + ["---:"] * len(columns), *table.itertuples()]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return markdown(["Type", *table.columns], table.itertuples())
 
 
 def shown(values: pd.Series, style: str = ",.0f") -> pd.Series:
@@ -64,7 +64,7 @@ def tables() -> list[str]:
     for name in ("dairy_cows", "suckler_cows", "ewes", "arable_ha"):
         horizon[f"`{name}`"] = longer(name, "+.1f")
     return [
-        markdown(columns)
+        by_type(columns)
         for columns in (
             fitted,
             factors,

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.markdown import from_records
 from scotfarm.synth.figures import census, grouped
 
 FARMS = Path(__file__).parent.parent / "farms" / "synthetic-2024-25.csv"
@@ -21,12 +22,6 @@ PARTS = {
         "beef_two_year_olds",
     ],
 }
-
-
-def markdown(rows: list[dict[str, str]]) -> str:
-    header = list(rows[0])
-    lines = [header, ["---"] + ["---:"] * (len(header) - 1), *(row.values() for row in rows)]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def with_totals(table: pd.DataFrame) -> pd.DataFrame:
@@ -103,9 +98,9 @@ def tables() -> list[str]:
         )
     gaps = survey["quartile_gap"]
     return [
-        markdown([{"Type": t, **accounts_row(f, published.loc[t])} for t, f in groups.items()]),
-        markdown(grossed),
-        markdown([{"Type": t, **spread_row(f, gaps.get(t))} for t, f in groups.items()]),
+        from_records([{"Type": t, **accounts_row(f, published.loc[t])} for t, f in groups.items()]),
+        from_records(grossed),
+        from_records([{"Type": t, **spread_row(f, gaps.get(t))} for t, f in groups.items()]),
     ]
 
 

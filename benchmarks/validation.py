@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 import scotfarm
+from benchmarks.markdown import from_records
 from benchmarks.plans import FARMS as TYPES
-from benchmarks.sample import COSTS, markdown
+from benchmarks.sample import COSTS
 from benchmarks.sample import FARMS as SAMPLE
 from scotfarm import data
 from scotfarm.batch.farm import solve_farm
@@ -48,7 +49,7 @@ def copied(table: Table, most_rows: int | None = None) -> str:
         cells = zip(row.cells, table.columns, strict=True)
         rows.append(heading | {column.name: shown(cell, column) for cell, column in cells})
         last = row.under
-    return markdown(rows)
+    return from_records(rows)
 
 
 def tables_in(blocks: Iterable) -> list[Table]:
@@ -62,7 +63,7 @@ def fit_tables(sample: Sample, fit: Fit) -> list[str]:
 
     kinds = evidence.scottish_types()
     return [
-        markdown([{"Type": label(k)} | {f"`{n}`": cell(n, k) for n in names} for k in kinds])
+        from_records([{"Type": label(k)} | {f"`{n}`": cell(n, k) for n in names} for k in kinds])
         for names in _FIT_TABLES
     ]
 
@@ -111,7 +112,7 @@ def sample_curves(sample: Sample, supplies: list[Supply]) -> list[str]:
         }
         for each, (name, curve) in zip(supplies, curves.items(), strict=True)
     ]
-    return [markdown(verdicts), markdown(along)]
+    return [from_records(verdicts), from_records(along)]
 
 
 def response_of_sample() -> list[str]:
@@ -147,7 +148,7 @@ def hindcast_causes() -> list[str]:
         | {name: shown(float(each[kind]) - 1, share) for name, each in growth.items()}
         for kind in evidence.scottish_types()
     ]
-    return [markdown(rows)]
+    return [from_records(rows)]
 
 
 def published_brexit() -> list[str]:
@@ -183,7 +184,7 @@ def speed() -> list[str]:
             | {f"{name}, CPU ms a farm": f"{own:.0f}" for name, own in times}
             | {"Times as long": f"{seconds[1] / seconds[0]:.2f}"}
         )
-    return [markdown(rows)]
+    return [from_records(rows)]
 
 
 PARTS = {

@@ -1,7 +1,10 @@
 """Speed, scale, and the proof that neither changes a result."""
 
 import os
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+
+from benchmarks.markdown import markdown
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # Before NumPy loads
 
@@ -9,6 +12,5 @@ ROOT = Path(__file__).parents[2]
 SAMPLE = ROOT / "farms" / "synthetic-2024-25.csv"
 
 
-def print_table(*rows: tuple[object, ...]) -> None:
-    head, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
-    print(head, "|---" + "|---:" * (len(rows[0]) - 1) + "|", *body, "", sep="\n", flush=True)
+def print_table(head: Sequence[str], *rows: Iterable[object]) -> None:
+    print(markdown(head, rows), end="\n\n", flush=True)

@@ -1,4 +1,4 @@
-"""Every figure on the speed page. All the parts take about an hour on two cores."""
+"""Every figure on the speed page. All the parts take about two and a half hours on two cores."""
 
 import argparse
 import platform
@@ -12,6 +12,7 @@ PARTS = {
     "scale": scale.national,
     "cold": sameness.cold,
     "killed": sameness.killed,
+    "draws": sameness.draws,
 }
 
 if __name__ == "__main__":

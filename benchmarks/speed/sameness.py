@@ -1,4 +1,4 @@
-"""Neither a warm start nor an interruption changes a result."""
+"""No warm start, interruption or number of workers changes a result."""
 
 import random
 import subprocess
@@ -54,6 +54,26 @@ def cold() -> None:
     print_table(("Scenario", "Largest gap, of its figure's scale", "In"), *rows)
 
 
+def _same_tables(one: Path, other: Path) -> int:
+    tables = [path.name for path in one.iterdir() if path.suffix in (".csv", ".parquet")]
+    for name in tables:
+        if (one / name).read_bytes() != (other / name).read_bytes():
+            raise SystemExit(f"{name} differs between the {one.name} and {other.name} runs.")
+    return len(tables)
+
+
+def draws() -> None:
+    """The README's Monte Carlo command, on two workers and on three."""
+    line = command("sweep", SAMPLE, "-s", "carbon-100", "--draws", 200, "--seed", 1)
+    with TemporaryDirectory() as scratch:
+        folders = {workers: Path(scratch, f"{workers}-worker") for workers in (2, 3)}
+        for workers, out in folders.items():
+            started = perf_counter()
+            subprocess.run([*line, "--workers", str(workers), "--out", out], check=True)
+            print(f"{workers} workers took {perf_counter() - started:.0f} seconds.", flush=True)
+        print(f"All {_same_tables(*folders.values())} tables match.\n")
+
+
 def killed() -> None:
     with TemporaryDirectory() as scratch:
         whole, broken = Path(scratch, "whole"), Path(scratch, "broken")
@@ -71,9 +91,6 @@ def killed() -> None:
                 process.wait()
                 kills += 1
         subprocess.run([*line, "--out", broken], check=True, stdout=subprocess.DEVNULL)
-        tables = [path.name for path in whole.iterdir() if path.suffix in (".csv", ".parquet")]
-        for name in tables:
-            if (whole / name).read_bytes() != (broken / name).read_bytes():
-                raise SystemExit(f"{name} differs after {kills} kills.")
+        tables = _same_tables(whole, broken)
         resumed = scotfarm.read_run(broken).info["resumed_farms"]
-    print(f"After {kills} kills, with {resumed} farms done, all {len(tables)} tables match.\n")
+    print(f"After {kills} kills, with {resumed} farms done, all {tables} tables match.\n")
