@@ -1,6 +1,5 @@
 """The command that compares market engines."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,10 +14,7 @@ def engines(
     farms: options.Farms,
     scenarios: options.Scenarios = None,
     assignments: options.Assignments = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="The run folder; by default, a new one in runs."),
-    ] = None,
+    out: options.Out = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     overwrite: options.Overwrite = False,

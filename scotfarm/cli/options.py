@@ -35,6 +35,9 @@ Only = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
 ]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="The folder; by default, a new one in runs.")
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the results that are there.")]
 
 

@@ -16,6 +16,7 @@ from scotfarm.cli.options import (
     Keep,
     Mapping,
     Only,
+    Out,
     Overwrite,
     Scenarios,
     Scheduler,
@@ -27,9 +28,6 @@ from scotfarm.errors import InputError
 
 commands = typer.Typer()
 
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The folder; by default, a new one in runs.")
-]
 Seed = Annotated[
     int, typer.Option(min=0, metavar="S", help="The same seed gives the same results.")
 ]

@@ -1,6 +1,5 @@
 """The command that checks the model against evidence."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -14,6 +13,7 @@ from scotfarm.cli.options import (
     Keep,
     Mapping,
     Only,
+    Out,
     Overwrite,
     Sheet,
     Workers,
@@ -36,9 +36,7 @@ def validate(
         bool, typer.Option("--all-assumptions", help="Try every assumed parameter. It is slow.")
     ] = False,
     assignments: Assignments = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The folder; by default, a new one in runs.")
-    ] = None,
+    out: Out = None,
     workers: Workers = None,
     overwrite: Overwrite = False,
     sheet: Sheet = None,
