@@ -6,7 +6,10 @@ from typing import Literal, get_args, get_origin
 
 import pytest
 
+import scotfarm
+from scotfarm.report.page.warnings import warnings
 from scotfarm.report.page.words import settings_in_words
+from scotfarm.report.setting_words import setting_in_words
 from scotfarm.scenario.section import Section
 from scotfarm.scenario.settings import Settings
 from tests import flat
@@ -16,7 +19,73 @@ from tests.test_report_files import Page
 
 # These are not a scenario's changes, or are told with a lever or a budget.
 UNTOLD = ("farms.", "report.", "budget.", "shadow_prices", "start_year", "levers", "carbon.scope")
-DUTY = {"product": "beef", "importer": "uk", "exporter": None, "percent": 20.0, "gbp_t": 1500.0}
+BEEF = {"product": "beef", "importer": "uk"}
+FROM_USA = BEEF | {"exporter": "usa"}
+SMP = {"product": "smp", "region": "eu"}
+# For each of the engines' lists: some entries, and how they are told
+LISTS = {
+    "capri.duties": (
+        [BEEF | {"percent": 20, "gbp_t": 1500}, FROM_USA | {"minimum_price_gbp_t": 3000}],
+        "Imports of beef to the UK from all its partners have a duty of 20% and a duty of £1,500 a "
+        "tonne. Imports of beef to the UK from the USA have a minimum price of £3,000 a tonne.",
+    ),
+    "capri.quotas": (
+        [
+            FROM_USA | {"kt": 38.82},
+            BEEF | {"kt": 5, "percent": 20},
+            FROM_USA | {"product": "rape_oil", "kt": 7},
+        ],
+        "Imports to the UK from the USA have further duty-free quotas: 38,820 tonnes of beef and "
+        "7,000 tonnes of rape oil. Imports to the UK from all its partners have quotas at a duty "
+        "of 20%, in place of the WTO's: 5,000 tonnes of beef.",
+    ),
+    "capri.openings": (
+        [FROM_USA | {"kt": 30}],
+        "Imports of beef to the UK from the USA can start, and would be 30,000 tonnes without "
+        "duty.",
+    ),
+    "capri.export_subsidies": (
+        [SMP | {"price_gbp_t": 1700, "most_gbp_million": 50}],
+        "Export subsidies of up to £50 million defend a price of £1,700 a tonne for skimmed milk "
+        "powder in the EU.",
+    ),
+    "capri.intervention": (
+        [SMP | {"price_gbp_t": 1500, "most_kt": 109}],
+        "Public purchases of up to 109,000 tonnes defend a price of £1,500 a tonne for skimmed "
+        "milk powder in the EU.",
+    ),
+    "capri.wedges": (
+        [{"product": "milk", "region": "ireland", "producer_gbp_t": -20, "consumer_gbp_t": 5}],
+        "For milk in Ireland, producers pay a tax of £20 a tonne and consumers get a subsidy of £5 "
+        "a tonne.",
+    ),
+    "capri.mandates": (
+        [{"product": "ethanol", "region": "uk", "share": 0.1}],
+        "Ethanol in the UK must be at least 10% of its kind of road fuel.",
+    ),
+    "capri.lines": (
+        [{"line": "1001990040", "scale": 0.5}],
+        "The UK's duty on tariff line 1001990040 is multiplied by 0.5.",
+    ),
+    "capri.parameters": (
+        [{"name": "sigma_home.dairy", "value": 4}],
+        "In the market model, 'sigma home dairy' is 4.",
+    ),
+    "agmemod.coefficients": (
+        [{"name": "breeding_herd.beef.price", "value": 0.2, "country": "france"}],
+        "In the market model, 'breeding herd beef price' for France is 0.2.",
+    ),
+    "agmemod.join": (["norway", "uk"], "Norway and the UK join the EU."),
+    "agmemod.leave": (["ireland"], "Ireland leaves the EU."),
+}
+
+
+def as_stored(key):
+    """With the defaults that a run keeps."""
+    engine, name = key.split(".")
+    table = {name: LISTS[key][0]} | ({"aggregation": "tri"} if name == "lines" else {})
+    market = Settings.model_validate({"market": {"engine": engine, engine: table}}).market
+    return market.model_dump(mode="json")[engine][name]
 
 
 def told(key, value):
@@ -38,6 +107,8 @@ def other_values(section=Settings, prefix=""):
             yield from other_values(type(field.default), f"{key}.")
         elif isinstance(field.default, bool):
             yield key, not field.default
+        elif key.removeprefix("market.") in LISTS:
+            yield key, as_stored(key.removeprefix("market."))
         elif isinstance(field.default, tuple):
             yield key, [2, 3]
         elif not isinstance(field.default, dict):
@@ -66,18 +137,58 @@ def test_no_setting_is_left_out_or_told_by_its_key():
         ("spacsys.inputs", "C:\\secret\\wet", "from the site tables in the folder wet."),
         ("market.feedback_tolerance", 0.002, "within 0.2% of the market's"),
         ("market.agmemod.countries", "/home/secret/mine", "Further countries are from mine."),
-        ("market.agmemod.join", ["norway", "iceland"], "'join' is norway and iceland."),
-        ("market.agmemod.switch_year", 2030, "'switch year' is 2030."),
-        (
-            "market.capri.duties",
-            [DUTY, {"product": "rape_oil", "most_kt": 5.0}],
-            "follows CAPRI, the setting for 'duties' is product beef, importer uk, 20%, £1,500 a "
-            "tonne; and product rape oil, most 5 thousand tonnes.",
-        ),
+        ("market.agmemod.switch_year", 2030, "Countries join or leave the EU in 2030."),
+        ("market.agmemod.milk_quota.scale", [1, 0.95], "is 100%, then 95% of its output in year 1"),
     ],
 )
 def test_a_setting_in_words(key, value, words):
     assert words in told(key, value)
+
+
+@pytest.mark.parametrize("key", LISTS)
+def test_an_engines_list_in_words(key):
+    assert told(f"market.{key}", as_stored(key)) == LISTS[key][1]
+
+
+def test_a_list_that_replaces_the_baselines_says_so():
+    words = setting_in_words("market.capri.mandates", [], as_stored("capri.mandates"))
+    assert words == "The baseline's mandates no longer apply."
+
+
+@pytest.mark.parametrize(
+    ("changes", "shown"),
+    [
+        (
+            {
+                "market.engine": "capri",
+                "market.capri.quotas": [
+                    {"importer": "eu", "exporter": "south_america", "product": "beef", "kt": 10}
+                ],
+                "market.scale.oil": [1.1, 1],
+            },
+            [
+                "the quota for beef from South America to Ireland and the rest of the EU is less",
+                "a market driver is still changing",
+            ],
+        ),
+        (
+            {
+                "market.engine": "agmemod",
+                "market.agmemod": {"leave": "uk", "milk_quota": {"scale": 1.1}},
+            },
+            [
+                "a country that is set to leave the EU changes nothing",
+                "the milk quota forces output above the baseline's in 2026.",
+            ],
+        ),
+    ],
+    ids=["capri", "agmemod"],
+)
+def test_an_engines_warnings_are_shown(changes, shown):
+    info = scotfarm.project({"s": changes}, settings={"years": 4, "window": [2, 4]}).info
+    points = [point.words for point in warnings(info)]
+    for point, opening in zip(points, shown, strict=True):
+        assert point.startswith(f"Scenario 's': {opening}")
 
 
 def test_a_warning_keeps_only_the_words_that_are_ours(tmp_path):

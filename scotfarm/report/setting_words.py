@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from scotfarm import data
+from scotfarm.report.engine_words import engine_setting
 from scotfarm.report.lever_words import LEASED_LAND, SCHEMES, listed, moved, plain, pounds
 
 # If true, and if false
@@ -124,13 +125,6 @@ _DUTIES = {
 }
 # Tables that are told in one sentence, and the number of words in the key of one
 _WHOLE = {"risk.shares.": 2, "risk.shares_by_type.": 3, "crops.define.": 3, "trade.duties.": 4}
-# By how a name ends
-_UNITS = {
-    "percent": "{}%",
-    "gbp_t": "£{} a tonne",
-    "gbp_million": "£{} million",
-    "kt": "{} thousand tonnes",
-}
 _NO_UNIT = ("share", "ratio")
 
 
@@ -185,30 +179,9 @@ def _prices(key: list[str], new: Any, old: Any) -> str | None:
             )
         case ["market", "feedback_rounds"]:
             return f"feedback may take up to {new} round{'s' * (new > 1)}"
-        case ["market", "agmemod", "countries"] if new:
-            return f"further countries are from {PurePath(new).name}"
-        case ["market", "capri" | "agmemod" as engine, *name]:
-            model = f"in the market model that follows {engine.upper()}"
-            return f"{model}, the setting for '{plain(' '.join(name))}' is {_terms(new)}"
+        case ["market", "capri" | "agmemod", *_]:
+            return engine_setting(key[1:], new, old)
     return None
-
-
-def _terms(value: Any) -> str:
-    """Any engine's lever, which may be a list of tables."""
-    if isinstance(value, list):
-        parts = [_terms(each) for each in value]
-        tables = any(isinstance(each, dict) for each in value)
-        return "; and ".join(parts) if tables else listed(parts or ["none"])
-    if isinstance(value, dict):
-        return ", ".join(_term(*each) for each in value.items() if each[1] is not None)
-    return plain(value) if isinstance(value, str) else _value(value)
-
-
-def _term(name: str, value: Any) -> str:
-    for ending, unit in _UNITS.items():
-        if f"_{name}".endswith(f"_{ending}") and isinstance(value, int | float):
-            return f"{plain(name.removesuffix(ending))}{unit.format(_terms(value))}"
-    return f"{plain(name)} {_terms(value)}"
 
 
 def _farming(key: list[str], new: Any) -> str | None:

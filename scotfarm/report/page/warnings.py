@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from scotfarm.report.document.model import Block, Text
+from scotfarm.report.engine_words import named
 
 _WHOLE = r"\g<0>"  # The words that match, and none that follow them
 # How each warning opens, and what is shown for it
@@ -38,6 +39,23 @@ _OF_A_SCENARIO = {
         "with feedback, shocks to the market do not reach the farms' share of supply"
     ),
 }
+# They name only the engines' own places and products.
+_OF_AN_ENGINE = {
+    r"A driver is still changing while the capri engine phases": (
+        "a market driver is still changing while prices are phased in, so the early years get "
+        "only a part of its effect"
+    ),
+    r"The capri engine all but ends the output of ([\w, ]+)\.": (
+        r"the market model all but ends the output of \1, so its results are rough"
+    ),
+    r"The (quota for [\w ]+ is less than the \d+) kt that the capri engine": (
+        r"the \1 thousand tonnes traded without it, so it may move rents and no trade"
+    ),
+    r"market\.agmemod\.(join|leave): '\w+' changes nothing": (
+        r"a country that is set to \1 the EU changes nothing in these years"
+    ),
+    r"The (milk quota forces output above the baseline's in \d+)": r"the \1",
+}
 
 
 def warnings(info: Mapping[str, Any], file: str = "run.json") -> Iterator[Block]:
@@ -52,7 +70,8 @@ def warnings(info: Mapping[str, Any], file: str = "run.json") -> Iterator[Block]
 def _shareable(warning: str, scenarios: Sequence[str]) -> str:
     for opening in (f"Scenario '{name}': " for name in scenarios):
         if warning.startswith(opening):
-            words = _known(warning.removeprefix(opening), _OF_A_SCENARIO)
+            rest = warning.removeprefix(opening)
+            words = _known(rest, _OF_A_SCENARIO) or named(_known(rest, _OF_AN_ENGINE))
             return words and opening + words
     return _known(warning, _OF_THE_RUN)
 
