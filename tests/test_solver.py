@@ -12,7 +12,7 @@ from scotfarm.batch.job import plan_job
 from scotfarm.batch.planning import Planner
 from scotfarm.solver import highs
 from tests import flat
-from tests.farms import SCOTLAND, assume, frame
+from tests.farms import ROOT, SCOTLAND, assume, frame
 from tests.random_farms import random_farms
 
 QUICK = {"shadow_prices": False}
@@ -46,6 +46,16 @@ def test_shadow_prices_match_a_cold_solve_with_more_of_the_limit(farm):
         plan = highs.optimum(highs.load(eased, objective.cost.ravel()), eased)
         gain = objective.value(plan) - objective.value(solution.plan)
         assert price == approx(gain / 0.005 / 8, rel=0.01, abs=0.02), name
+
+
+@pytest.mark.parametrize("farm", ["synthetic-00279", "synthetic-00291", "synthetic-00081"])
+def test_an_unstable_start_leaves_no_error_in_the_plan(farm):
+    """These farms' steady bases are badly conditioned. 1p of error is 12p in a shadow price."""
+    job, survey = plan_job(ROOT / "farms/synthetic-2024-25.csv", (), {"farms.only.farm_id": farm})
+    model, objective = Planner(job, survey.records[0]).open(job.baseline)
+    cost = (objective.cost - model.tie_breaks).ravel()
+    cold = highs.optimum(highs.load(objective.lp, cost), objective.lp)
+    assert cost @ model.best_plan(objective) == approx(cost @ cold, rel=0, abs=1e-4)
 
 
 def test_the_shadow_price_of_labour_is_the_wage_saved_or_nothing():

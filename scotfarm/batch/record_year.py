@@ -11,7 +11,7 @@ from scotfarm.model.blocks import Array
 from scotfarm.model.build import build_year
 from scotfarm.scenario.settings import Settings
 from scotfarm.solver.diagnose import explain_failure
-from scotfarm.solver.highs import Basis, SolveError, Solver
+from scotfarm.solver.highs import Basis, SolveError, Solver, guessed_basis
 from scotfarm.solver.matrix import YearArrays
 from scotfarm.survey.farm import Farm, Note
 
@@ -44,13 +44,13 @@ def solve_record_year(farm: Farm, settings: Settings, figures: Figures) -> Recor
     model = build_year(farm, settings)
     arrays = YearArrays(model)
     solver = Solver(arrays.record_year())
-    fit = Fit()
+    fit, start = Fit(), guessed_basis(solver.lp, model.usually_met_by)
     unpriced = np.array([posting.line != "carbon" for posting in model.postings])
     notes = []
     for _ in range(_MOST_ROUNDS):
         cost = (fit.scales(model.postings) * unpriced) @ arrays.postings - arrays.penalties
         try:
-            plan = solver.solve(cost - arrays.ties)
+            plan, start = solver.solve(cost - arrays.ties, start), None
         except SolveError as error:
             raise Unsolved(explain_failure(error, solver.lp, model, first_year=1)) from error
         before = fit.factors

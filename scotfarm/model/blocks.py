@@ -77,6 +77,8 @@ class YearModel:
     measures: dict[str, dict[int, float]] = field(default_factory=dict)
     limits: dict[str, Limit] = field(default_factory=dict)
     conditions: dict[str, list[int]] = field(default_factory=dict)  # Rows that a farm may break
+    # A guess, only for speed: rows that usually bind, each with the variable that meets it
+    usually_met_by: dict[int, int] = field(default_factory=dict)
     capped: dict[int, tuple[Terms, float]] = field(default_factory=dict)  # The lesser of the two
 
     def variable(self, name: str, *, at_record: float | None = None) -> int:

@@ -79,7 +79,12 @@ def add_rations(
     values = farm.values
     energy = supply({feed: feed_energy(feed, values) for feed in fed})
     unmet = "{1} energy for {0} cannot be met"
-    model.row_block("energy", labels, [*energy, need("energy_mj")], ">=", unmet=unmet, need=True)
+    terms = [*energy, need("energy_mj")]
+    rows = model.row_block("energy", labels, terms, ">=", unmet=unmet, need=True)
+    for feed in ("silage", "grazing"):
+        model.usually_met_by.update(
+            zip(rows[served[feed]].tolist(), fed[feed].tolist(), strict=True)
+        )
     # Where every feed has protein to spare for its energy, the row could never bind.
     protein = {feed: feed_protein(feed, values, settings.feed) for feed in fed}
     poorest = min(protein[feed] / feed_energy(feed, values) for feed in fed)

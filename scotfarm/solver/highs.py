@@ -1,6 +1,6 @@
 """Solves with HiGHS, from a given basis where there is one, and checks what comes back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import highspy
@@ -11,6 +11,7 @@ from scotfarm.solver.matrix import Lp
 
 Basis = Any  # highspy.HighsBasis
 
+_STATUS = highspy.HighsModelStatus
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -71,13 +72,25 @@ def load(lp: Lp, cost: Array, offset: float = 0.0, **options: Any) -> Any:
     return highs
 
 
+def guessed_basis(lp: Lp, met_by: Mapping[int, int]) -> Basis:
+    """These rows are at their lower bounds, each met by its variable. The rest are slack."""
+    status = highspy.HighsBasisStatus
+    columns, rows = [status.kLower] * len(lp.lower), [status.kBasic] * len(lp.row_lower)
+    for row, column in met_by.items():
+        rows[row], columns[column] = status.kLower, status.kBasic
+    return _basis(columns, rows)
+
+
 def repeat_basis(basis: Basis, times: int) -> Basis:
     """One year's basis for each year of a horizon."""
-    repeated = highspy.HighsBasis()
-    repeated.col_status = basis.col_status * times
-    repeated.row_status = basis.row_status * times
-    repeated.alien = False  # It has the right number of basic variables.
-    return repeated
+    return _basis(basis.col_status * times, basis.row_status * times)
+
+
+def _basis(columns: list[Any], rows: list[Any]) -> Basis:
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = columns, rows
+    basis.alien = False  # It has the right number of basic variables.
+    return basis
 
 
 class Solver:
@@ -96,8 +109,7 @@ class Solver:
     def advance(self, cost: Array, start: Basis) -> None:
         """Solve only for the sake of the basis. If that fails, the next solve is cold."""
         self._prepare(cost, start)
-        self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if _solved(self._highs) != _STATUS.kOptimal:
             self._highs = None
 
     def _prepare(self, cost: Array, start: Basis | None) -> None:
@@ -183,14 +195,32 @@ class Solver:
 
 def optimum(highs: Any, lp: Lp) -> Array:
     """Run HiGHS. Its word is not enough: the plan must satisfy our own copy of the rows."""
-    highs.run()
-    status = highs.getModelStatus()
-    if status != highspy.HighsModelStatus.kOptimal:
-        raise SolveError(highs.modelStatusToString(status))
-    plan = np.fromiter(highs.getSolution().col_value, np.float64, len(lp.lower))
-    if not satisfies(lp, plan):
-        raise SolveError("its plan breaks a constraint")
+    plan = _plan(highs)
+    if not worst_miss(lp, plan) <= _FEASIBLE:
+        _refactorise(highs)
+        plan = _plan(highs)
+        if not satisfies(lp, plan):
+            raise SolveError("its plan breaks a constraint")
     return plan
+
+
+def _plan(highs: Any) -> Array:
+    if (status := _solved(highs)) != _STATUS.kOptimal:
+        raise SolveError(highs.modelStatusToString(status))
+    return np.fromiter(highs.getSolution().col_value, np.float64, highs.getNumCol())
+
+
+def _solved(highs: Any) -> Any:
+    highs.run()
+    if highs.getModelStatus() == _STATUS.kUnknown:  # It has found its own answer inexact.
+        _refactorise(highs)
+        highs.run()
+    return highs.getModelStatus()
+
+
+def _refactorise(highs: Any) -> None:
+    """Pivots out of a badly conditioned basis leave errors, which shadow prices would magnify."""
+    highs.setBasis(highs.getBasis())
 
 
 def worst_miss(lp: Lp, plan: Array) -> float:

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 
 import numpy as np
@@ -29,16 +29,21 @@ class Lp:
         return replace(self, row_lower=self.row_lower + step, row_upper=self.row_upper + step)
 
 
+def _triples(entries: list[tuple[int, int, float]]) -> Array:
+    """Rows, variables and values."""
+    return np.fromiter(chain.from_iterable(entries), float, 3 * len(entries)).reshape(-1, 3).T
+
+
 class YearArrays:
     """A YearModel as arrays."""
 
     def __init__(self, model: YearModel) -> None:
         self.model = model
         self.n_rows, self.n_columns = len(model.row_lower), model.n_variables
-        rows, columns, values = np.array(model.entries).T
+        rows, columns, values = _triples(model.entries)
         parts = zip((rows, columns, values), *model.array_entries, strict=True)
         self._now = tuple(np.concatenate(part) for part in parts)
-        self._last = tuple(np.array(model.last_year_entries).reshape(-1, 3).T)
+        self._last = _triples(model.last_year_entries)
         self.postings = self._dense([posting.terms for posting in model.postings])
         self.fixed = np.array([posting.fixed for posting in model.postings])
         self.measures = self._dense(list(model.measures.values()))
@@ -55,14 +60,12 @@ class YearArrays:
         ] = np.fromiter(chain.from_iterable([terms.values() for terms in rows]), float)
         return dense
 
-    def _matrix(self, last_year_offset: int | None) -> csc_array:
-        """This year's entries, with last year's that many rows further down, or left out."""
-        rows, columns, values = self._now
-        if last_year_offset is not None:
-            rows = np.concatenate([rows, self._last[0] + last_year_offset])
-            columns = np.concatenate([columns, self._last[1]])
-            values = np.concatenate([values, self._last[2]])
-        shape = (self.n_rows + (last_year_offset or 0), self.n_columns)
+    @cached_property
+    def _both(self) -> csc_array:
+        """What a year's variables do in its own rows and, below those, in the next year's."""
+        rows, columns, values = map(np.concatenate, zip(self._now, self._last, strict=True))
+        rows[len(self._now[0]) :] += self.n_rows
+        shape = (2 * self.n_rows, self.n_columns)
         # SciPy's way from coordinates takes longer than HiGHS does to solve one year.
         places, which = np.unique((columns * shape[0] + rows).astype(np.intp), return_inverse=True)
         sums = np.bincount(which, values)
@@ -70,22 +73,34 @@ class YearArrays:
         starts = np.searchsorted(columns, np.arange(shape[1] + 1)).astype(np.int32)
         return csc_array((sums[sums != 0], rows.astype(np.int32), starts), shape=shape)
 
+    def _one_year(self, follows_itself: bool) -> csc_array:
+        both = self._both
+        values = both.data * (follows_itself | (both.indices < self.n_rows))
+        parts = (values, both.indices % self.n_rows, both.indptr.copy())
+        matrix = csc_array(parts, shape=(self.n_rows, self.n_columns))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        return matrix
+
+    @cached_property
+    def _row_limits(self) -> Array:
+        """Each row's lower and upper bounds, and its first and last years."""
+        model, limits = self.model, np.empty((4, self.n_rows))
+        limits[0], limits[1], limits[2], limits[3] = model.row_lower, model.row_upper, 1, INFINITY
+        limits[2:, list(model.row_years)] = np.reshape(list(model.row_years.values()), (-1, 2)).T
+        return limits
+
     def _row_bounds(self, years: Array) -> tuple[Array, Array]:
         """A row is left free in the years when it does not hold."""
-        lower = np.tile(self.model.row_lower, (len(years), 1)).astype(float)
-        upper = np.tile(self.model.row_upper, (len(years), 1)).astype(float)
-        if self.model.row_years:
-            rows = np.array(list(self.model.row_years))
-            first, last = np.array(list(self.model.row_years.values())).T
-            year, row = np.nonzero((years[:, None] < first) | (years[:, None] > last))
-            lower[year, rows[row]], upper[year, rows[row]] = -INFINITY, INFINITY
-        return lower, upper
+        lower, upper, first, last = self._row_limits
+        free = (years[:, None] < first) | (years[:, None] > last)
+        return np.where(free, -INFINITY, lower), np.where(free, INFINITY, upper)
 
     def _column_bounds(self, years: int) -> tuple[Array, Array]:
-        lower, upper = np.zeros(self.n_columns), np.full(self.n_columns, INFINITY)
+        lower, upper = np.zeros((years, self.n_columns)), np.full((years, self.n_columns), INFINITY)
         if bounds := self.model.bounds:
-            lower[list(bounds)], upper[list(bounds)] = zip(*bounds.values(), strict=True)
-        return np.tile(lower, years), np.tile(upper, years)
+            lower[:, list(bounds)], upper[:, list(bounds)] = zip(*bounds.values(), strict=True)
+        return lower.ravel(), upper.ravel()
 
     def record_year(self) -> Lp:
         """Year 1: stock, trade and crops are fixed, and only feed and labour are chosen."""
@@ -93,17 +108,17 @@ class YearArrays:
         fixed = list(self.model.at_record)
         lower[fixed] = upper[fixed] = list(self.model.at_record.values())
         (row_lower,), (row_upper,) = self._row_bounds(np.ones(1))
-        return Lp(self._matrix(None), lower, upper, row_lower, row_upper)
+        return Lp(self._one_year(False), lower, upper, row_lower, row_upper)
 
     def steady_state(self, year: int) -> Lp:
         """A year that follows itself. Its optimum is near that of most years of the horizon."""
         (row_lower,), (row_upper,) = self._row_bounds(np.array([year]))
-        return Lp(self._matrix(0), *self._column_bounds(1), row_lower, row_upper)
+        return Lp(self._one_year(True), *self._column_bounds(1), row_lower, row_upper)
 
     def horizon(self, last_year: int, record: dict[str, float]) -> Lp:
         """Years 2 onwards, the first of which follows the record."""
         years = last_year - 1
-        year = self._matrix(self.n_rows)
+        year = self._both
         # Each year's columns reach into the next year's rows; the last year's have none to reach.
         rows = (year.indices + self.n_rows * np.arange(years, dtype=np.int32)[:, None]).ravel()
         inside = rows < years * self.n_rows
@@ -141,7 +156,7 @@ class YearArrays:
 def staged_horizon(years: Sequence[YearArrays], record: dict[str, float]) -> Lp:
     """As `YearArrays.horizon`, for years that differ in their values alone."""
     first = years[0]
-    both = {arrays: arrays._matrix(first.n_rows).tocsr() for arrays in set(years)}
+    both = {arrays: arrays._both.tocsr() for arrays in set(years)}
     blocks: list[list[object]] = [[None] * len(years) for _ in years]
     for year, arrays in enumerate(years):
         blocks[year][year] = both[arrays][: first.n_rows]
