@@ -5,12 +5,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
+from scipy.sparse import csc_array
 
 import scotfarm
 from scotfarm.batch import horizon
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.planning import Planner
-from scotfarm.solver import highs
+from scotfarm.solver import highs, start
+from scotfarm.solver.matrix import Lp
+from scotfarm.solver.trimmed import Kept, Start, TrimmedSolver
 from tests import flat
 from tests.farms import ROOT, SCOTLAND, assume, frame
 from tests.random_farms import random_farms
@@ -56,6 +59,43 @@ def test_an_unstable_start_leaves_no_error_in_the_plan(farm):
     cost = (objective.cost - model.tie_breaks).ravel()
     cold = highs.optimum(highs.load(objective.lp, cost), objective.lp)
     assert cost @ model.best_plan(objective) == approx(cost @ cold, rel=0, abs=1e-4)
+
+
+@pytest.mark.parametrize("settings", [{}, {"calibration.method": "pmp", "risk.group": "moderate"}])
+def test_whatever_is_left_out_of_the_lp_is_put_back_if_it_matters(monkeypatch, settings):
+    farms = random_farms(4, seed=5)
+    # These make hay and maize silage worth feeding.
+    other = {"feed.buy_silage": False, "feed.silage_cuts": [], "prices.scale.concentrate": 1.3}
+    scenarios = {"cheap": {"prices.scale.concentrate": 0.3}, "other": other}
+    monkeypatch.setattr(start, "_needed", lambda _, steady, *__: np.ones(len(steady), bool))
+    whole = flat.run(farms, scenarios, settings=settings)
+
+    def none_to_spare(blocks, steady, *_):
+        seldom = [block.seldom for block in blocks.values() for _ in block.labels]
+        return steady | ~np.array(seldom)
+
+    monkeypatch.setattr(start, "_needed", none_to_spare)
+    trimmed = flat.run(farms, scenarios, settings=settings)
+    assert_allclose(figures(trimmed.annual), figures(whole.annual), rtol=1e-6, atol=1e-2)
+    prices = [run.shadow_prices["gbp_per_unit"] for run in (trimmed, whole)]
+    assert_allclose(*prices, rtol=1e-4, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns", "least", "expected"),
+    [
+        ([1, 0, 0], [1, 1], 0, [3, 1]),  # It would take x = 4.
+        ([1, 1, 0], [1, 0], 0, [3, 1]),  # It would leave a unit unused.
+        ([1, 1, 1], [1, 0], 2, [2, 2]),  # It would have no plan.
+    ],
+)
+def test_a_trimmed_lp_gives_the_whole_lps_optimum(rows, columns, least, expected):
+    """Most 2x + y, with x + y <= 4, x <= 3 and y >= least."""
+    bounds = [0, 0], [np.inf] * 2, [-np.inf, -np.inf, least], [4, 3, np.inf]
+    lp = Lp(csc_array([[1.0, 1], [1, 0], [0, 1]]), *(np.array(each, float) for each in bounds))
+    kept = Kept(np.array(rows, bool), np.array(columns, bool))
+    slack = highs.basis_of(np.zeros(sum(rows), bool), np.zeros(sum(columns), bool))
+    assert TrimmedSolver(lp).solve(np.array([2.0, 1]), Start(slack, kept)) == approx(expected)
 
 
 def test_the_shadow_price_of_labour_is_the_wage_saved_or_nothing():

@@ -11,16 +11,15 @@ import highspy
 
 from scotfarm.api import runs
 from scotfarm.batch import farm, horizon, planning, record_year, run
-from scotfarm.solver import highs, start
+from scotfarm.solver import highs, start, trimmed
 
 _REST = "Job set-up: reading, and the market model"
 _STAGES: dict[str, list[tuple[Any, str]]] = {
     "HiGHS solving": [(highspy.Highs, "run")],
     "Passing LPs, costs and bases to HiGHS, and checking its plans": [
         (highs.Solver, "solve"),
-        (highs.Solver, "advance"),
-        (highs.Solver, "basis"),
-        (start, "repeat_basis"),
+        *((trimmed.TrimmedSolver, name) for name in ("solve", "advance", "basis")),
+        (start, "basis_of"),
     ],
     "Completing a record and writing its year": [
         (planning, "complete"),

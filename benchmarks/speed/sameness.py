@@ -19,10 +19,9 @@ from scotfarm.solver import highs
 _KILLS = 10
 
 
-def _cold_solve(solver: highs.Solver, cost: np.ndarray, start: object = None) -> np.ndarray:
+def _cold(solver: highs.Solver, cost: np.ndarray, start: object) -> None:
     """A new HiGHS with presolve and its usual strategy, and no basis."""
     solver._cost, solver._highs = cost, highs.load(solver.lp, cost)
-    return solver._run(solver.lp)
 
 
 def _as_settled(name: str, run: scotfarm.Run) -> dict[str, object]:
@@ -41,7 +40,7 @@ def cold() -> None:
         run = scotfarm.run(SAMPLE, name, settings=settings)
         changes = _as_settled(name, run)
         with (
-            patch.object(highs.Solver, "solve", _cold_solve),
+            patch.object(highs.Solver, "prepare", _cold),
             patch.object(horizon, "warm_up", lambda *_: None),
         ):
             slow = scotfarm.run(SAMPLE, {"baseline": changes}, settings=settings).summary

@@ -51,7 +51,7 @@ def unseen_costs(
         lp.lower[column] = lp.upper[column] = record * (1 + _NUDGE * _NUDGES.get(name, 0))
     solver = Solver(lp)
     try:
-        solver.solve(cost, year.basis if arrays is year.ledger.arrays else None)
+        solver.solve(cost, year.ration.basis if arrays is year.ledger.arrays else None)
     except SolveError as error:
         cause = explain_failure(error, lp, model, first_year=1).replace("in model year 1, ", "")
         raise Unsolved(f"not calibrated: its record cannot be kept steady ({cause})") from error

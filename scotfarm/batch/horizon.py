@@ -11,9 +11,10 @@ from scotfarm.batch.steering import Steering
 from scotfarm.model.blocks import Array
 from scotfarm.model.rates import Rates
 from scotfarm.solver.diagnose import explain_failure
-from scotfarm.solver.highs import Basis, SolveError, Solver
+from scotfarm.solver.highs import SolveError
 from scotfarm.solver.matrix import Lp
 from scotfarm.solver.start import warm_up
+from scotfarm.solver.trimmed import Start, TrimmedSolver
 
 ShadowPrices = list[tuple[str, str, float]]  # The limit, its unit, and pounds a year
 
@@ -48,10 +49,10 @@ class Horizon:
         self.arrays, self.lp = self.stages.arrays, self.stages.lp()
         self.tie_breaks = self.arrays.tie_breaks(self.settings.years - 1)
         self._steering = Steering(self.arrays, self.lp, record, figures.history)
-        self._solver = Solver(self.lp)
+        self._solver = TrimmedSolver(self.lp)
         self._first: Solution | None = None
         self._warm = False
-        self.start: Basis | None = None  # Of the first solution
+        self.start: Start | None = None  # Of the first solution
 
     def start_from(self, other: "Horizon") -> None:
         """The farm's baseline is a far better start than its steady state, if it has this shape."""
@@ -88,12 +89,7 @@ class Horizon:
         try:
             if not self._warm:
                 self._warm = True
-                warm_up(
-                    self._solver,
-                    self.arrays,
-                    cost,
-                    self.record.basis if self.stages.as_record else None,
-                )
+                warm_up(self._solver, self.arrays, cost, self.record.ration)
             return self._solver.solve(cost.ravel(), self.start)
         except SolveError as error:
             if error.infeasible and not explain:

@@ -11,8 +11,9 @@ from scotfarm.model.blocks import Array
 from scotfarm.model.build import build_year
 from scotfarm.scenario.settings import Settings
 from scotfarm.solver.diagnose import explain_failure
-from scotfarm.solver.highs import Basis, SolveError, Solver, guessed_basis
+from scotfarm.solver.highs import SolveError, Solver
 from scotfarm.solver.matrix import YearArrays
+from scotfarm.solver.start import Ration, first_guess
 from scotfarm.survey.farm import Farm, Note
 
 _MOST_ROUNDS = 30
@@ -33,7 +34,7 @@ class RecordYear:
     settings: Settings
     fit: Fit
     ledger: Ledger
-    basis: Basis
+    ration: Ration
     decisions: dict[str, float]  # The variables that year 2 can follow from
     annual: Array  # One row
     notes: tuple[Note, ...]
@@ -44,7 +45,7 @@ def solve_record_year(farm: Farm, settings: Settings, figures: Figures) -> Recor
     model = build_year(farm, settings)
     arrays = YearArrays(model)
     solver = Solver(arrays.record_year())
-    fit, start = Fit(), guessed_basis(solver.lp, model.usually_met_by)
+    fit, start = Fit(), first_guess(arrays)
     unpriced = np.array([posting.line != "carbon" for posting in model.postings])
     notes = []
     for _ in range(_MOST_ROUNDS):
@@ -72,6 +73,5 @@ def solve_record_year(farm: Farm, settings: Settings, figures: Figures) -> Recor
         for name, block in model.variables.items()
         if block.start in model.at_record
     }
-    return RecordYear(
-        farm, settings, fit, ledger, solver.basis(), decisions, annual, (*fit.notes, *notes)
-    )
+    ration = Ration(model, solver.basis(), *solver.binding_and_used())
+    return RecordYear(farm, settings, fit, ledger, ration, decisions, annual, (*fit.notes, *notes))

@@ -49,13 +49,13 @@ def _stock_prices(parameters: dict[str, float]) -> dict[str, float]:
 class Stages:
     def __init__(self, record: RecordYear, layout: Layout, figures: Figures) -> None:
         self._record, self._figures, self._years = record, figures, layout.settings.years
-        self.as_record = (
+        as_record = (
             layout.settings.same_rows_as(record.settings)
             and not (layout.policy.structure or layout.risky)
             and all(year == record.farm.site for year in layout.site)
         )
         self._stages = [Stage(slice(0, self._years - 1), record.farm, record.ledger)]
-        if not self.as_record:
+        if not as_record:
             self._stages = self._built(layout)
         self.arrays = self._stages[-1].ledger.arrays
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 Index = NDArray[np.intp]
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Terms = Mapping[int, float]  # Coefficients, by variable
 Label = tuple[str, ...]
 Sense = Literal["<=", ">=", "=="]
@@ -30,6 +31,11 @@ class Block:
     unmet: str = ""  # For rows: what it means on the farm when one cannot hold
     need: bool = False  # For rows: an animal's need, as opposed to a supply or a limit
     steers: bool = False  # For variables: they only weigh the plan, and are no part of it
+    seldom: bool = False  # Only for speed: rows that seldom bind, or variables seldom used
+
+    @property
+    def span(self) -> slice:
+        return slice(self.start, self.start + len(self.labels))
 
 
 @dataclass(frozen=True)
@@ -92,12 +98,13 @@ class YearModel:
 
     def columns(self, name: str) -> slice:
         """Where a block of variables lies. One that the farm lacks is empty."""
-        block = self.variables.get(name, Block(0, []))
-        return slice(block.start, block.start + len(block.labels))
+        return self.variables.get(name, Block(0, [])).span
 
-    def variable_block(self, name: str, labels: Sequence[Label], *, steers: bool = False) -> Index:
+    def variable_block(
+        self, name: str, labels: Sequence[Label], *, steers: bool = False, seldom: bool = False
+    ) -> Index:
         start = self.n_variables
-        self.variables[name] = Block(start, labels, steers=steers)
+        self.variables[name] = Block(start, labels, steers=steers, seldom=seldom)
         self.n_variables += len(labels)
         return np.arange(start, self.n_variables)
 
@@ -134,7 +141,8 @@ class YearModel:
         *,
         unmet: str,
         need: bool = False,
-        only: NDArray[np.bool_] | None = None,
+        seldom: bool = False,
+        only: Mask | None = None,
     ) -> Index:
         """A row for each label, or `only` some. A term is (positions, variables, coefficients)."""
         full = [
@@ -144,7 +152,7 @@ class YearModel:
             labels, place = list(compress(labels, only)), np.cumsum(only) - 1
             full = [(place[at[only[at]]], c[only[at]], v[only[at]]) for at, c, v in full]
             bounds = None if bounds is None else bounds[only]
-        block = Block(len(self.row_lower), labels, unmet, need)
+        block = Block(len(self.row_lower), labels, unmet, need, seldom=seldom)
         start = self._add_rows(
             name, block, sense, [0.0] * len(labels) if bounds is None else bounds.tolist()
         )

@@ -13,6 +13,8 @@ from scotfarm.model.herds import Columns
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Farm
 
+_SELDOM_FED = ("hay", "maize_silage")
+
 
 @dataclass(frozen=True)
 class Rations:
@@ -60,7 +62,9 @@ def add_rations(
     if not any(crop.kind == "grain" for crop in farm.land.crops.values()):
         del served["grain"]
     fed = {
-        feed: model.variable_block(f"feed_{feed}", [labels[i] for i in where.tolist()])
+        feed: model.variable_block(
+            f"feed_{feed}", [labels[i] for i in where.tolist()], seldom=feed in _SELDOM_FED
+        )
         for feed, where in served.items()
     }
     rations = Rations(labels, np.array(list(head.values()))[which], month, served, fed)
@@ -91,7 +95,9 @@ def add_rations(
     may_lack = per_head("protein_g") > poorest * per_head("energy_mj")
     terms = [*supply(protein), need("protein_g")]
     unmet = "{1} protein for {0} cannot be met"
-    model.row_block("protein", labels, terms, ">=", unmet=unmet, need=True, only=may_lack)
+    model.row_block(
+        "protein", labels, terms, ">=", unmet=unmet, need=True, seldom=True, only=may_lack
+    )
 
     eaten = supply(dict.fromkeys(fed, 1.0))
     if settings.feed.intake == "floor":
@@ -100,10 +106,12 @@ def add_rations(
         model.row_block("intake", labels, terms, ">=", unmet=unmet, need=True)
     else:
         unmet = "{0} cannot eat enough in {1}"
-        model.row_block("appetite", labels, [*eaten, need("appetite_kg")], "<=", unmet=unmet)
+        model.row_block(
+            "appetite", labels, [*eaten, need("appetite_kg")], "<=", unmet=unmet, seldom=True
+        )
         # forage >= least share x all dry matter
         forage = supply({feed: (feed in FORAGES) - values["diet.forage_least"] for feed in fed})
-        model.row_block("forage", labels, forage, ">=", unmet="{0} lack forage in {1}")
+        model.row_block("forage", labels, forage, ">=", unmet="{0} lack forage in {1}", seldom=True)
     _concentrate(model, farm, head, rations)
     for feed, columns in fed.items():
         model.measure(f"feed_{feed}_t_dm", dict.fromkeys(columns.tolist(), 1.0))

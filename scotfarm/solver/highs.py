@@ -1,23 +1,28 @@
 """Solves with HiGHS, from a given basis where there is one, and checks what comes back."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import highspy
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.model.blocks import Array, Mask
 from scotfarm.solver.matrix import Lp
 
 Basis = Any  # highspy.HighsBasis
 
+FEASIBLE = 1e-7  # The solver's own tolerance
+NO_GAIN = 1e-9  # Pounds a unit: small enough for the tie-break to decide
+
 _STATUS = highspy.HighsModelStatus
+_BOUND_OR_BASIC = np.array(
+    [highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic], dtype=object
+)
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
     "solver": "simplex",
-    # Tight enough for the tie-break to decide.
-    "dual_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": NO_GAIN,
     # A limit on pivots, not on time, so that a busy machine gives the same results.
     "simplex_iteration_limit": 1_000_000,
 }
@@ -32,7 +37,6 @@ _WARM = {
     # Steepest-edge weights cost more to set up than the few pivots from a good basis.
     "simplex_dual_edge_weight_strategy": 1,
 }
-_FEASIBLE = 1e-7  # The solver's own tolerance
 _RESIDUAL = 1e-6  # Relative to the largest quantity in the plan
 
 
@@ -72,47 +76,39 @@ def load(lp: Lp, cost: Array, offset: float = 0.0, **options: Any) -> Any:
     return highs
 
 
-def guessed_basis(lp: Lp, met_by: Mapping[int, int]) -> Basis:
-    """These rows are at their lower bounds, each met by its variable. The rest are slack."""
-    status = highspy.HighsBasisStatus
-    columns, rows = [status.kLower] * len(lp.lower), [status.kBasic] * len(lp.row_lower)
-    for row, column in met_by.items():
-        rows[row], columns[column] = status.kLower, status.kBasic
-    return _basis(columns, rows)
-
-
-def repeat_basis(basis: Basis, times: int) -> Basis:
-    """One year's basis for each year of a horizon."""
-    return _basis(basis.col_status * times, basis.row_status * times)
-
-
-def _basis(columns: list[Any], rows: list[Any]) -> Basis:
+def basis_of(binding: Mask, used: Mask) -> Basis:
+    """As many rows must bind as variables are used. HiGHS finds the bound that each is at."""
     basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status = columns, rows
-    basis.alien = False  # It has the right number of basic variables.
+    basis.col_status = _BOUND_OR_BASIC.take(used).tolist()
+    basis.row_status = _BOUND_OR_BASIC.take(~binding).tolist()
+    basis.alien = False
     return basis
 
 
 class Solver:
     """One LP held in HiGHS, to be solved again as its costs or limits change."""
 
-    def __init__(self, lp: Lp) -> None:
-        self.lp = lp
+    def __init__(self, lp: Lp, retry: bool = True) -> None:
+        self.lp, self._retry = lp, retry
         self._cost: Array | None = None
         self._highs: Any = None
 
     def solve(self, cost: Array, start: Basis | None = None) -> Array:
         """The optimal plan, from `start` or else from this solver's last basis."""
-        self._prepare(cost, start)
+        self.prepare(cost, start)
+        return self.run()
+
+    def run(self) -> Array:
         return self._run(self.lp)
 
     def advance(self, cost: Array, start: Basis) -> None:
         """Solve only for the sake of the basis. If that fails, the next solve is cold."""
-        self._prepare(cost, start)
+        self.prepare(cost, start)
         if _solved(self._highs) != _STATUS.kOptimal:
             self._highs = None
 
-    def _prepare(self, cost: Array, start: Basis | None) -> None:
+    def prepare(self, cost: Array, start: Basis | None) -> None:
+        """Take these costs and this basis, without solving."""
         if not np.isfinite(cost).all():
             raise SolveError("a price is not a finite number")
         if self._highs is None:
@@ -145,9 +141,18 @@ class Solver:
     def basis(self) -> Basis:
         return self._highs.getBasis()
 
+    def binding_and_used(self) -> tuple[Mask, Mask]:
+        """Which rows are out of the last basis, and which variables are in it."""
+        status, basic = self._highs.getBasicVariables()
+        if status != highspy.HighsStatus.kOk:
+            raise SolveError("it has no basis")
+        slack, used = (np.zeros(n, dtype=bool) for n in self.lp.matrix.shape)
+        slack[-1 - basic[basic < 0]] = used[basic[basic >= 0]] = True
+        return ~slack, used
+
     def duals(self) -> Array:
         """The gain for a unit more on each row's bound, as the last basis sees it."""
-        return np.array(self._highs.getSolution().row_dual)
+        return np.fromiter(self._highs.getSolution().row_dual, float, len(self.lp.row_lower))
 
     def reduced_costs(self) -> Array:
         """The gain for a unit more of each variable that is held at a bound."""
@@ -165,8 +170,8 @@ class Solver:
             status, moves = self._highs.getBasisSolve(step)
             moved = plan.copy()
             moved[basic[is_column]] += moves[is_column]
-            feasible = worst_miss(self.lp.eased(step), moved) <= _FEASIBLE
-            plans.append(moved if feasible and status == highspy.HighsStatus.kOk else None)
+            holds = status == highspy.HighsStatus.kOk and feasible(self.lp.eased(step), moved)
+            plans.append(moved if holds else None)
         return plans
 
     def solve_eased(self, step: Array) -> Array:
@@ -185,7 +190,7 @@ class Solver:
     def _run(self, lp: Lp) -> Array:
         """A failure is retried cold, and then without presolve, which can misjudge an LP."""
         assert self._cost is not None
-        for presolve in ("on", "off"):
+        for presolve in ("on", "off") if self._retry else ():
             try:
                 return optimum(self._highs, lp)
             except SolveError:
@@ -196,7 +201,7 @@ class Solver:
 def optimum(highs: Any, lp: Lp) -> Array:
     """Run HiGHS. Its word is not enough: the plan must satisfy our own copy of the rows."""
     plan = _plan(highs)
-    if not worst_miss(lp, plan) <= _FEASIBLE:
+    if not feasible(lp, plan):
         _refactorise(highs)
         plan = _plan(highs)
         if not satisfies(lp, plan):
@@ -227,6 +232,10 @@ def worst_miss(lp: Lp, plan: Array) -> float:
     rows = lp.matrix @ plan
     misses = (lp.lower - plan, plan - lp.upper, lp.row_lower - rows, rows - lp.row_upper)
     return float(np.concatenate(misses).max())
+
+
+def feasible(lp: Lp, plan: Array) -> bool:
+    return worst_miss(lp, plan) <= FEASIBLE
 
 
 def satisfies(lp: Lp, plan: Array) -> bool:

@@ -4,20 +4,39 @@ It depends on no other farm, so neither can the result. A cold start takes about
 pivots.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scotfarm.animals import ANIMALS
-from scotfarm.model.blocks import Array
-from scotfarm.solver.highs import Basis, SolveError, Solver, repeat_basis
+from scotfarm.model.blocks import Array, Block, Mask, YearModel
+from scotfarm.solver.highs import Basis, SolveError, Solver, basis_of
 from scotfarm.solver.matrix import YearArrays
+from scotfarm.solver.trimmed import Kept, Start, TrimmedSolver
 
 # A class that the steady state drops is still fed in the first years, so it needs a ration.
 _LEAST_KEPT = 0.01
 
 
-def warm_up(solver: Solver, arrays: YearArrays, cost: Array, record_basis: Basis | None) -> None:
+@dataclass(frozen=True)
+class Ration:
+    """How the record's year was fed."""
+
+    model: YearModel
+    basis: Basis
+    binding: Mask
+    used: Mask
+
+
+def first_guess(arrays: YearArrays) -> Basis:
+    """For the record's year."""
+    binding, used = np.zeros(arrays.n_rows, dtype=bool), np.zeros(arrays.n_columns, dtype=bool)
+    guess = arrays.model.usually_met_by
+    binding[list(guess)] = used[list(guess.values())] = True
+    return basis_of(binding, used)
+
+
+def warm_up(solver: TrimmedSolver, arrays: YearArrays, cost: Array, record: Ration) -> None:
     """Leave the solver at a plan that leads from the record to the steady state, and stays there.
 
     With level costs, and the steady state's value on what the last year leaves behind, the
@@ -31,10 +50,32 @@ def warm_up(solver: Solver, arrays: YearArrays, cost: Array, record_basis: Basis
         head = model.variables[animal].start
         least[head] = _LEAST_KEPT * model.at_record[head]
     steady = Solver(replace(lp, lower=least))
+    alike = model is record.model or (model.rows, model.variables) == (
+        record.model.rows,
+        record.model.variables,
+    )
     try:
-        steady.solve(level, record_basis)
+        steady.solve(level, record.basis if alike else None)
     except SolveError:
         return  # A farm can have a plan and no steady state. It starts cold.
     level_cost = np.tile(level, (years, 1))
     level_cost[-1] += arrays.worth_next_year(steady.duals())
-    solver.advance(level_cost.ravel(), repeat_basis(steady.basis(), years))
+    binding, used = steady.binding_and_used()
+    rows = _needed(model.rows, binding, record.model.rows, record.binding)
+    columns = _needed(model.variables, used, record.model.variables, record.used)
+    kept = Kept(np.tile(rows, years), np.tile(columns, years), years)
+    basis = basis_of(np.tile(binding[rows], years), np.tile(used[columns], years))
+    solver.advance(level_cost.ravel(), Start(basis, kept))
+
+
+def _needed(
+    blocks: dict[str, Block], steady: Mask, at_record: dict[str, Block], then: Mask
+) -> Mask:
+    """What seldom matters is kept if it does in the steady state, or did in the record's year."""
+    needed = np.ones(len(steady), dtype=bool)
+    for name, block in blocks.items():
+        if block.seldom:
+            needed[block.span] = steady[block.span]
+            if name in at_record and at_record[name].labels == block.labels:
+                needed[block.span] |= then[at_record[name].span]
+    return needed
