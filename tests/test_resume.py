@@ -15,6 +15,7 @@ from pandas.testing import assert_frame_equal
 import scotfarm
 from scotfarm import InputError
 from scotfarm.batch import run as batch
+from scotfarm.batch.workers import Workers
 from scotfarm.store.parts import Parts
 from tests.random_farms import random_farms
 
@@ -126,6 +127,22 @@ def test_a_dead_worker_costs_a_retry():
     assert killed[0].exitcode
 
 
+def test_a_crew_that_shrinks_with_parts_in_hand_loses_none():
+    """As a cluster's does, when it has waited for a part and finds a worker gone."""
+
+    class Shrinking(Workers):
+        shared = True
+
+        def _submit(self, packed, part):
+            return part
+
+        def _result(self, future):
+            self.count = 1
+            return future
+
+    assert list(Shrinking(3).map(None, range(20))) == list(range(20))
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -162,3 +179,12 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="no Dask scheduler answers"):
         run(scheduler=f"tcp://127.0.0.1:{free_port()}", out=tmp_path / "run")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_try_before_the_scheduler_is_back_keeps_the_work(tmp_path, monkeypatch):
+    monkeypatch.setattr("scotfarm.batch.cluster._WAIT", 0.3)
+    with pytest.raises(KeyboardInterrupt):
+        run(out=tmp_path, progress=stop_after(88))
+    with pytest.raises(InputError, match="no Dask scheduler answers"):
+        run(scheduler=f"tcp://127.0.0.1:{free_port()}", out=tmp_path)
+    assert run(out=tmp_path).info["resumed_farms"] == 88

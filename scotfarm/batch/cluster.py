@@ -72,6 +72,6 @@ class Cluster(Workers):
 def _do_if_same(fingerprint: str, packed: bytes, part: Survey) -> Any:
     if fingerprint != program_fingerprint():
         raise Interrupted(
-            "A Dask worker has other versions of scotfarm or HiGHS. Install the same."
+            "A Dask worker has other versions of scotfarm, HiGHS, NumPy or SciPy. Install the same."
         )
     return do(packed, part)

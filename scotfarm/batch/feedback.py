@@ -100,7 +100,9 @@ class _Market:
             for name, share in self._shares.items()
         }
         name = self._job.stem(scenario.name)
-        return _table(PriceSources().paths(name, scenario.settings, farms))
+        paths = PriceSources().paths(name, scenario.settings, farms)
+        self._job.require_same_files(paths.file_hashes)
+        return _table(paths)
 
 
 class _Search:

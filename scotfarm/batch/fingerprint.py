@@ -9,13 +9,14 @@ from scotfarm.batch.job import Job
 from scotfarm.survey.records import Survey
 
 _LENGTH = 16
+_LIBRARIES = ("highspy", "numpy", "scipy")  # Rates and prices are found again on resuming.
 
 
 @cache
 def program_fingerprint() -> str:
     """Of the code and its data, since a checkout can change while its version does not."""
     package = Path(__file__).parents[1]
-    digest = hashlib.sha256(version("highspy").encode())
+    digest = hashlib.sha256(repr(list(map(version, _LIBRARIES))).encode())
     for name in sorted(path.relative_to(package).parts for path in package.rglob("*.*")):
         if name[0] != "examples" and name[-1].endswith((".py", ".csv", ".toml")):
             digest.update(package.joinpath(*name).read_bytes().replace(b"\r\n", b"\n"))

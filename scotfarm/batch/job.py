@@ -87,6 +87,12 @@ class Job:
     # If many inputs move at once, a new matrix is solved sooner from its own steady state.
     near_baseline: bool = True
 
+    def require_same_files(self, hashes: Mapping[str, str]) -> None:
+        """For files that a long job reads again."""
+        for file, digest in hashes.items():
+            if self.hashes.get(file, digest) != digest:
+                raise InputError(f"{file} was changed during the run. Run the command again.")
+
     def stem(self, name: str) -> str:
         """The name by which a file of prices or drivers knows one of its scenarios."""
         stems = {e.get("name"): stem for stem, own in self.engines.items() for e in own.values()}
@@ -135,7 +141,9 @@ def with_scenario(job: Job, survey: Survey, name: str, settings: Settings) -> Jo
     paths = {each.name: each.paths for each in job.scenarios}
     if not (settings.market.feedback and name in paths):
         paths[name] = PriceSources().paths(job.stem(name), settings)
-    return replace(job, scenarios=job_for(loaded, survey, paths).scenarios)
+    again = job_for(loaded, survey, paths)
+    job.require_same_files(again.hashes)
+    return replace(job, scenarios=again.scenarios)
 
 
 def with_paths(job: Job, paths: Mapping[str, PricePaths]) -> Job:

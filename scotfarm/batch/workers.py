@@ -72,7 +72,8 @@ class Workers:
         futures: deque[Any] = deque()
         failures = 0
         while True:
-            queue += islice(waiting, _QUEUED * self.count - len(queue))
+            # A cluster's count falls when it loses a worker.
+            queue += islice(waiting, max(_QUEUED * self.count - len(queue), 0))
             if not queue:
                 return
             try:

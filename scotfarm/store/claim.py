@@ -67,10 +67,12 @@ def claimed(
     with locked(folder):
         check()
         _remove(folder.glob(f"{STAGING}*"))
+        resumed = own.exists()
         try:
             yield Parts(own)
         except InputError:
-            _remove([own])  # The same job could only fail again.
+            # The fault may be this try's alone, such as a scheduler that is not back yet.
+            _remove([] if resumed else [own])
             raise
         for parts in list(folder.glob(f"{_PARTS}*")):
             _remove([parts.rename(folder / f"{STAGING}{parts.name}")])

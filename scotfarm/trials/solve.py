@@ -66,6 +66,7 @@ def solve_trials(
                 ready, rates = block_job(
                     design, {t: settings[t] for t in own}, survey, sources, crew
                 )
+                job.require_same_files(ready.hashes)
                 progress = _within(effort.progress, done, len(own), trials)
                 work = work_through(
                     partial(_solve_part, ready), ready, survey, crew, kept, progress
