@@ -21,6 +21,7 @@ from scotfarm.scenario.market import Market
 from scotfarm.scenario.settings import Settings
 from tests import fake_engine
 from tests.farms import frame
+from tests.test_report_files import Page
 
 SHORT = {"years": 4, "window": [2, 4], "shadow_prices": False}
 HELD = SHORT | {"hold_at_record": True}
@@ -116,7 +117,9 @@ def test_the_comparison_gives_the_range_and_names_an_engine_that_cannot(monkeypa
     milk = run.indices.query("scenario == 'baseline' and item == 'milk' and year > 2025")["index"]
     capri = 0.1 * 100 * 8000 * 0.40 * milk.mean()
 
-    assert "wto: change in prices, by engine" in (run.folder / "report.html").read_text("utf-8")
+    assert "wto: change in market prices, by engine" in (run.folder / "report.html").read_text(
+        "utf-8"
+    )
     words, (_, incomes, prices) = section_of(run.folder)
     assert "No result from agmemod: it has no such border." in words
     assert incomes["All farms"][:4] == approx([ukamm, capri, min(ukamm, capri), max(ukamm, capri)])
@@ -158,3 +161,19 @@ def test_a_comparison_that_cannot_be_made_says_why(monkeypatch, scenarios, setti
     fake_engine.install(monkeypatch, capri="no.", agmemod="no.")
     with pytest.raises(InputError, match=message):
         compare_engines(frame(DAIRY), scenarios, settings=SHORT | settings)
+
+
+def test_a_draw_cannot_move_the_market_under_two_engines(monkeypatch):
+    fake_engine.install(monkeypatch, capri={"beef": 1.1})
+    draws = {"draws": 2, "vary": {"trade.world_border_cost": (0, 0.1)}, "settings": HELD}
+    with pytest.raises(InputError, match=r"Add --set market\.engine=capri"):
+        scotfarm.sweep(frame(DAIRY), {"s": {"market.engine": "capri"}}, **draws)
+
+
+def test_a_comparison_shows_an_engines_warning_and_what_its_prices_leave_out(tmp_path):
+    changes = {"market.agmemod.leave": "uk", "prices.scale.milk": 0.8}
+    farms = frame(DAIRY | {"sample_farms": 5})
+    compare_engines(farms, {"s": changes}, settings=HELD, out=tmp_path)
+    words = Page(tmp_path).words
+    assert "Scenario 's (agmemod)': a country that is set to leave the EU changes nothing" in words
+    assert "own changes to farm prices come on top of these" in words

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from scotfarm import InputError
 from tests import flat
 from tests.farms import frame
 from tests.test_report_browser import CHARTS, browser  # noqa: F401
@@ -60,7 +61,7 @@ def carbon_sweep():
         draws=3,
         vary={"prices.oats": (0.8, 1.2)},
         hold=["prices", "yields"],
-        settings=SHORT,
+        settings=SHORT | {"carbon.scope": "whole_farm"},
         out=Path(_SCRATCH.name, "sweep"),
     )
 
@@ -78,7 +79,53 @@ def test_the_cost_of_abating_leaves_out_the_charge():
     (last,) = (row for price, row in rows.items() if price.startswith("5"))
     assert last[0] == approx(abated, abs=0.051)
     assert last[3:] == approx([5000, cost, cost / abated, cost / abated], abs=0.51)
-    assert "The carbon price falls on N2O from soils alone." in Page(sweep.folder).words
+    assert "The carbon price falls on all of a farm's emissions." in Page(sweep.folder).words
+
+
+def test_a_price_on_some_emissions_is_not_called_the_marginal_cost_of_all(tmp_path):
+    grid = {"carbon.price_gbp_t": [0, 5000]}
+    flat.sweep(frame(OATS | {"sample_farms": 5}), grid=grid, settings=SHORT, out=tmp_path)
+    words = Page(tmp_path).words
+    assert "The carbon price falls on N2O from soils alone." in words
+    assert "Money cost of this step" in words and "Marginal cost to farmers" not in words
+
+
+def test_the_cost_of_abating_by_a_cut_is_measured_from_the_largest_payment(tmp_path):
+    # These oats lose £100 a hectare, so they are grown only for a payment.
+    record = OATS | {"oats_cost_gbp_ha": 1100, "sample_farms": 5}
+    scenario = {"s": {"levers.pay": {"kind": "coupled", "per": "oats_ha", "gbp": 1}}}
+    grid = {"levers.pay.gbp": [0, 900]}
+    sweep = flat.sweep(frame(record), scenario, grid=grid, settings=SHORT, out=tmp_path)
+    _, none, paid = sweep.trials["ghg_t_co2e"]
+    rows = table(sweep, "The cost of abating")
+    assert list(rows)[-2:] == ["900", "0"] and paid - none > 1
+    assert rows["0"][0] == approx(paid - none, abs=0.051)
+
+
+def test_a_scenarios_effect_is_not_put_down_to_the_grid(tmp_path):
+    record, grid = OATS | {"bps_gbp": 5000, "sample_farms": 5}, {"prices.oats": [0.8, 1]}
+    flat.sweep(frame(record), "no-bps", grid=grid, settings=HELD, out=tmp_path)
+    lead = "With no-bps and prices.oats = 1, net margin changes by \N{MINUS SIGN}£5,000 a farm."
+    assert lead in Page(tmp_path).words
+
+
+def milk_history(folder, last=32):
+    path = folder / "history.csv"
+    path.write_text(f"year,milk_price\n2018,30\n2019,28\n2020,31\n2021,35\n2022,{last}\n")
+    return {"risk.history": str(path)}
+
+
+def test_the_report_names_the_series_that_were_drawn(tmp_path):
+    farm, settings = frame(OATS | {"sample_farms": 5}), HELD | milk_history(tmp_path)
+    sweep = flat.sweep(farm, draws=2, settings=settings, out=tmp_path / "sweep")
+    assert "These are drawn together: prices of milk. They" in Page(sweep.folder).words
+
+
+def test_a_file_that_changes_during_a_sweep_stops_it(tmp_path, monkeypatch):
+    monkeypatch.setattr("scotfarm.trials.solve._BLOCK", 2)
+    options = {"settings": HELD | milk_history(tmp_path), "draws": 3}
+    with pytest.raises(InputError, match=r"history\.csv was changed during the run"):
+        flat.sweep(frame(OATS), progress=lambda *_: milk_history(tmp_path, 33), **options)
 
 
 def cut(records, folder, **settings):

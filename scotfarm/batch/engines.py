@@ -26,10 +26,15 @@ def plan_comparison(
         for engine in ENGINES:
             name, settings = f"{stem} ({engine})", _under(given, engine)
             try:
-                paths[name] = sources.paths(stem, settings)
+                found = sources.paths(stem, settings)
             except InputError as error:
                 own[engine] = {"refused": str(error).removeprefix(f"Scenario '{stem}': ")}
             else:
+                said = [
+                    each.replace(f"Scenario '{stem}'", f"Scenario '{name}'", 1)
+                    for each in found.warnings
+                ]
+                paths[name] = replace(found, warnings=said)
                 own[engine], planned[name] = {"name": name}, settings
         if not any("name" in each for each in own.values()):
             reasons = (f"{engine}: {each['refused']}" for engine, each in own.items())

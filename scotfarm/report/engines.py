@@ -22,6 +22,13 @@ def refusals(info: dict[str, Any], stem: str) -> list[str]:
     ]
 
 
+def farm_gate_note(info: dict[str, Any], stem: str) -> list[str]:
+    own = info["settings"][next(iter(ran(info, stem).values()))]
+    if own["prices"]["scale"] or any(each["kind"] == "price" for each in own["levers"].values()):
+        return ["The scenario's own changes to farm prices come on top of these."]
+    return []
+
+
 def price_changes(indices: pd.DataFrame, info: dict[str, Any], baseline: str) -> pd.DataFrame:
     """By item and scenario: the mean over the scenario's window, as a change from the baseline."""
     by_year = indices.pivot(index=["year", "item"], columns="scenario", values="index")

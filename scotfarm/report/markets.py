@@ -4,7 +4,7 @@ import pandas as pd
 
 from scotfarm.batch.projection import Projection
 from scotfarm.report.console import number, say, table
-from scotfarm.report.engines import price_changes, ran, refusals
+from scotfarm.report.engines import farm_gate_note, price_changes, ran, refusals
 from scotfarm.report.terminal import show_list
 from scotfarm.scenario.load import BASELINE
 from scotfarm.store.run import Run
@@ -77,14 +77,14 @@ def show_engines(run: Run) -> None:
     for stem in run.info["engines"]:
         names = ran(run.info, stem)
         table(
-            f"{stem}: change in the farms' prices, mean of the window",
+            f"{stem}: change in market prices, mean of the window",
             ["", *names, "Lowest", "Highest"],
             [
                 [item, *map(_percent, (*own, min(own), max(own)))]
                 for item, *own in prices[list(names.values())].itertuples()
             ],
         )
-        for reason in refusals(run.info, stem):
+        for reason in (*farm_gate_note(run.info, stem), *refusals(run.info, stem)):
             say(reason, "yellow")
 
 

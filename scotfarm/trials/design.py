@@ -11,6 +11,7 @@ import numpy as np
 
 from scotfarm.batch.job import Job
 from scotfarm.errors import InputError
+from scotfarm.market.paths import is_todays_market
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import Settings
 from scotfarm.trials import draws as drawing
@@ -158,7 +159,15 @@ def _check_shared(
                 "Use --grid."
             )
         for end in ends:  # Or whether a range were allowed would depend on the seed.
-            with_inputs(baseline, f"{key} = {end:g}", {key: end})
+            drawn = with_inputs(baseline, f"{key} = {end:g}", {key: end})
+            engine = scenario.market.engine
+            moves_market = is_todays_market(baseline) and not is_todays_market(drawn)
+            if moves_market and engine != baseline.market.engine:
+                raise InputError(
+                    f"{key} moves the market, and '{name}' has another engine than the baseline, "
+                    f"so the gap between them would count as its effect. Add --set "
+                    f"market.engine={engine}."
+                )
 
 
 def _worlds(

@@ -77,6 +77,7 @@ class Horizon:
         if case.calibrated:
             slopes, unseen = calibration.slopes(start), case.unseen_costs(old_group)
 
+        assert not settings.levers, "Levers are not stated here."
         farm, penalties = start.farm, []
         last = SimpleNamespace(
             values=farm.values,

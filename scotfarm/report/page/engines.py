@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from scotfarm.report.document.model import Block, Chart, Column, Row, Section, Table, Text
-from scotfarm.report.engines import price_changes, ran, refusals
+from scotfarm.report.engines import farm_gate_note, price_changes, ran, refusals
 from scotfarm.report.lever_words import listed
 from scotfarm.report.page.comparison import Comparison
 from scotfarm.report.page.groups import Group
@@ -33,8 +33,9 @@ def engines(study: Study) -> Iterator[Block]:
         rows = [
             Row([label(item), *_ranged(own, _LEAST_SHARE)]) for item, *own in changes.itertuples()
         ]
-        title = f"{stem}: change in prices, by engine"
-        blocks.append(Table(title, [Column("Price"), *_columns(list(names), "%", 1)], rows))
+        title = f"{stem}: change in market prices, by engine"
+        columns = [Column("Price"), *_columns(list(names), "%", 1)]
+        blocks.append(Table(title, columns, rows, notes=farm_gate_note(info, stem)))
         yield Section(stem, blocks)
 
 

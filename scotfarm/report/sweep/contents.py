@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from scotfarm.report.document.model import Block, Document, Section, Text
+from scotfarm.report.lever_words import listed, plain
 from scotfarm.report.page.headline import SYNTHETIC
 from scotfarm.report.page.names import money
 from scotfarm.report.page.warnings import warnings
@@ -89,7 +90,7 @@ def _result(view: View) -> str:
     each, signed = uncertainty.outcome(view, MARGIN, view.last), bool(view.last)
     words = "In the baseline, net margin is"
     if view.last:
-        words = f"With {view.point_in_words(view.last)}, net margin changes by"
+        words = f"With {view.change_in_words(view.last)}, net margin changes by"
     if not view.draws:
         return f"{words} {money(each.central, signed)} a farm."
     low, high = (money(end, signed) for end in each.ends)
@@ -133,10 +134,10 @@ def _tried(view: View, info: dict[str, Any]) -> Iterator[Block]:
         yield Text(f"{key} takes {span}, {how}. The baseline does not move with it.", "point")
     if not view.draws:
         return
-    if drawn := [each for each in ("prices", "yields") if each not in info["hold"]]:
+    if drawn := _from_history(view, info):
         years = info["history_years"]
         yield Text(
-            f"{' and crop '.join(drawn).capitalize()} are drawn together, correlated as in the "
+            f"These are drawn together: {drawn}. They are correlated as in the "
             f"{len(years)} years from {years[0]} to {years[-1]}. Their spread is the error in "
             "forecasting the window's mean from those years. Each is a multiplier with mean 1.",
             "point",
@@ -151,6 +152,16 @@ def _tried(view: View, info: dict[str, Any]) -> Iterator[Block]:
     )
     if view.axes:
         yield Text("Along the grid, a figure with no percentile in its name has nothing drawn.")
+
+
+def _from_history(view: View, info: dict[str, Any]) -> str:
+    """By name, since a user's history may have only a few series."""
+    names: dict[str, list[str]] = {}
+    for key in view.design.worlds[1].inputs:
+        if key not in info["vary"]:
+            kind, _, name = key.partition(".")
+            names.setdefault(kind, []).append(plain(name))
+    return "; and ".join(f"{kind} of {listed(each)}" for kind, each in names.items())
 
 
 def _notes(view: View, info: dict[str, Any]) -> Iterator[Block]:

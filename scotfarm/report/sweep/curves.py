@@ -7,14 +7,14 @@ import numpy as np
 
 from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Section, Table
 from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, Outcome, View
-from scotfarm.scenario.levers import ParameterShock, PriceScale
+from scotfarm.scenario.levers import CarbonPrice, ParameterShock, PriceScale
 
 CARBON_PRICE = "carbon.price_gbp_t"
 
 _MOST_CURVES = 6  # That are drawn
 _LEAST_SAVING = 1e-4  # Of emissions. A cost for each tonne of less would be noise over noise.
 _MARGINAL = (
-    "Farms cut the emissions that are priced until one more tonne would cost them the price. So "
+    "Farms cut their emissions until one more tonne would cost them the price. So "
     "the price is their marginal cost, with lost support and unseen costs included."
 )
 
@@ -68,7 +68,17 @@ def _is_policy(view: View) -> bool:
     return section in ("carbon", "support", "budget")
 
 
+def _price_is_marginal_cost(view: View) -> bool:
+    """Only if it is the whole of the price, and falls on every tonne that is counted as abated."""
+    scenario = view.design.scenario
+    added = any(isinstance(lever, CarbonPrice) for lever in scenario.levers.values())
+    return view.axes[0] == CARBON_PRICE and scenario.carbon.scope == "whole_farm" and not added
+
+
 def _abatement(view: View, points: Sequence[int]) -> Iterator[Block]:
+    first, last = (view.level("ghg_t_co2e", at).central for at in (points[0], points[-1]))
+    if last > first and view.axes[0] != CARBON_PRICE:  # The policy is a cut.
+        points = points[::-1]
     # Payments and charges are transfers, so they are left out.
     worth = [
         view.level(MARGIN, at) - (view.level("support_gbp", at) - view.level("carbon_cost_gbp", at))
@@ -87,8 +97,7 @@ def _abatement(view: View, points: Sequence[int]) -> Iterator[Block]:
 
     steps = zip(pairwise(costs), pairwise(saved), strict=True)
     marginal = [Mark.NOT_APPLICABLE, *(per_tonne(c[1] - c[0], t[1] - t[0]) for c, t in steps)]
-    # A farm abates until a tonne more would cost it the price, counting costs that are not money.
-    priced = view.axes[0] == CARBON_PRICE
+    priced = _price_is_marginal_cost(view)
     rows = [
         Row(
             [

@@ -15,7 +15,7 @@ _ERROR = "The standard error is that of the mean, and comes only from the number
 
 
 def subject(view: View, point: int) -> str:
-    return f"Change from the baseline, {view.point_in_words(point)}" if point else "Baseline"
+    return f"Change from the baseline, {view.change_in_words(point)}" if point else "Baseline"
 
 
 def outcome(view: View, figure: str, point: int, group: int = 0) -> Outcome:

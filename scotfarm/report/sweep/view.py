@@ -146,7 +146,14 @@ class View:
 
     def point_in_words(self, point: int, skip: int = 0) -> str:
         inputs = list(self.design.points[point].items())[skip:]
-        return ", ".join(f"{key} = {value:.10g}" for key, value in inputs) or self.design.name
+        return ", ".join(f"{key} = {value:.10g}" for key, value in inputs)
+
+    def change_in_words(self, point: int) -> str:
+        """All that sets a point apart from the baseline."""
+        design, inputs = self.design, self.point_in_words(point)
+        if inputs and design.scenario != design.baseline:
+            return f"{design.name} and {inputs}"
+        return inputs or design.name
 
 
 def group_row(group: Group, *cells: Cell) -> Row:
