@@ -14,9 +14,12 @@ from scotfarm.batch import farm, horizon, planning, record_year, run
 from scotfarm.solver import highs, start, trimmed
 
 _REST = "Job set-up: reading, and the market model"
+_CALLS = ("__init__", "setOptionValue", "passModel", "changeColsCost", "setBasis", "getBasis")
+_CALLS += ("getBasicVariables", "getSolution")
 _STAGES: dict[str, list[tuple[Any, str]]] = {
     "HiGHS solving": [(highspy.Highs, "run")],
-    "Passing LPs, costs and bases to HiGHS, and checking its plans": [
+    "HiGHS taking LPs, costs and bases, and giving results": [(highspy.Highs, n) for n in _CALLS],
+    "Trimming LPs, and converting and checking plans": [
         (highs.Solver, "solve"),
         *((trimmed.TrimmedSolver, name) for name in ("solve", "advance", "basis")),
         (start, "basis_of"),

@@ -18,6 +18,8 @@ class Cost(NamedTuple):
     seconds: float
     processor_seconds: float
     peak_gb: float
+    peak_disk_gb: float  # Of the whole disk, so nothing else should write to it
+    folder_gb: float
 
 
 def command(*arguments: object) -> list[str]:
@@ -31,27 +33,30 @@ def measured(farms: int, workers: int) -> Cost:
         scotfarm.synthetic(farms, 1, file)
         line = command("run", file, "-s", "wto", "--out", out, "--workers", workers)
         before, started, peak = psutil.Process().cpu_times(), perf_counter(), 0
+        disk = most_disk = psutil.disk_usage(scratch).used
         process = psutil.Popen(line, stdout=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 family = (process, *process.children(recursive=True))
                 peak = max(peak, sum(each.memory_info().rss for each in family))
+            most_disk = max(most_disk, psutil.disk_usage(scratch).used)
             sleep(0.1)
         seconds, after = perf_counter() - started, psutil.Process().cpu_times()
         if process.returncode or not (out / "report.html").exists():
             raise SystemExit(f"The run of {farms} farms ended with code {process.returncode}.")
+        folder = sum(path.stat().st_size for path in out.iterdir())
     used = sum(after[2:4]) - sum(before[2:4])  # By child processes, as user and as system
-    return Cost(seconds, used, peak / 1e9)
+    return Cost(seconds, used, peak / 1e9, (most_disk - disk) / 1e9, folder / 1e9)
 
 
 def _show(*runs: tuple[int, int]) -> None:
     rows = []
     for farms, count in runs:
-        seconds, used, peak = measured(farms, count)
+        seconds, used, *sizes = measured(farms, count)
         each = (f"{1000 * time / farms:.1f}" for time in (seconds, used))
-        rows.append((f"{farms:,}", count, f"{seconds:.0f}", *each, f"{peak:.2f}"))
+        rows.append((f"{farms:,}", count, f"{seconds:.0f}", *each, *(f"{gb:.2f}" for gb in sizes)))
     head = ("Farms", "Workers", "Seconds", "ms a farm", "Processor ms a farm", "Peak memory, GB")
-    print_table(head, *rows)
+    print_table((*head, "Peak disk, GB", "Folder, GB"), *rows)
 
 
 def workers() -> None:

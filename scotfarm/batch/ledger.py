@@ -29,7 +29,7 @@ class Ledger:
         self._fixed *= uprated
         self.items = tuple(posting.rate for posting in self._postings)
         self._effects: Array | None = None
-        self._measured: list[int] = []
+        self._measured = np.zeros(0, dtype=np.intp)
 
     def record_prices(self) -> Array:
         return np.array([[float(posting.line != "carbon") for posting in self._postings]])
@@ -59,7 +59,7 @@ class Ledger:
         amounts = (plan @ self._per_unit.T + self._fixed) * prices
         if self._effects is None:
             self._effects = np.array([figures.effects(posting) for posting in self._postings])
-            self._measured = [figures.position[name] for name in self.arrays.model.measures]
+            self._measured = np.array([figures.position[n] for n in self.arrays.model.measures])
         both = amounts @ self._effects
         annual, swings = both[:, : len(figures.names)], both[:, len(figures.names) :]
         each = 1 / swings.shape[1]

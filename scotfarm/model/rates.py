@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from scotfarm.model.blocks import OPENING, Array
+from scotfarm.model.blocks import OPENING, Array, Index
 from scotfarm.model.herds import STOCK_ITEM
 from scotfarm.model.payments import fixed_payments, payments_on_land, payments_with_leases
 from scotfarm.model.policy import Policy
@@ -16,7 +16,13 @@ from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Farm
 
 ByLand = tuple[float, ...]  # For each class that is leased
+Items = tuple[str | None, ...]
 _WITH_LAND = ("bps", "lfass")
+
+
+@lru_cache(64)
+def _places(names: Items, items: Items) -> Index:
+    return np.array([names.index(item) for item in items], dtype=np.intp)
 
 
 @dataclass(frozen=True)
@@ -37,19 +43,18 @@ class Rates:
     sums: Mapping[str, tuple[str, Array]] = field(default_factory=dict)  # By payment, with its line
     stance: Stance = Stance()
 
-    def by_year(self, items: tuple[str | None, ...]) -> Array:
+    def by_year(self, items: Items) -> Array:
         """A row for each year from 2, and a column for each of these."""
-        rows, table = self._table
-        return np.asarray(table[:, [rows[item] for item in items]])
+        names, table = self._table
+        return table.take(_places(names, items), axis=1)
 
     @cached_property
-    def _table(self) -> tuple[dict[str | None, int], Array]:
+    def _table(self) -> tuple[Items, Array]:
         every = dict(self.multipliers)
         for item in STOCK_ITEM.values():
             # Year 1's sales are fixed and no scenario reaches them, so year 2 keeps its own price.
             every[item + OPENING] = np.concatenate([every[item][:2], every[item][1:-1]])
-        places = {item: place for place, item in enumerate(every)}
-        return places, np.array(list(every.values())).T[1:]
+        return tuple(every), np.column_stack(list(every.values()))[1:]
 
     def without(self, lost: Mapping[str, Array]) -> "Rates":
         """With some payments forfeited, in the years that are marked 1."""

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from itertools import chain
 
 import numpy as np
-from scipy.sparse import block_array, csc_array
+from scipy.sparse import block_array, csc_array, csr_array
 
 from scotfarm.model.blocks import INFINITY, Array, Label, Terms, YearModel
 
@@ -24,6 +24,11 @@ class Lp:
     upper: Array
     row_lower: Array
     row_upper: Array
+
+    @cached_property
+    def by_column(self) -> csr_array:
+        """The transposed matrix, which takes SciPy longer to make than to use."""
+        return self.matrix.T
 
     def eased(self, step: Array) -> "Lp":
         return replace(self, row_lower=self.row_lower + step, row_upper=self.row_upper + step)

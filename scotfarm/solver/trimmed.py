@@ -167,5 +167,7 @@ class TrimmedSolver:
         """Of those left out: the rows that it breaks, and variables that should not be zero."""
         kept, totals = self._held.kept, lp.matrix @ plan
         met = np.maximum(lp.row_lower - totals, totals - lp.row_upper) <= highs.FEASIBLE
-        unwanted = (self._cost - lp.matrix.T @ self.duals() <= highs.NO_GAIN) & (lp.lower == 0)
+        unwanted = (self._cost - self._lp.by_column @ self.duals() <= highs.NO_GAIN) & (
+            lp.lower == 0
+        )
         return ~(kept.rows | met), ~(kept.columns | unwanted)
