@@ -4,7 +4,7 @@ import random
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter
+from time import perf_counter, sleep
 from unittest.mock import patch
 
 import numpy as np
@@ -73,6 +73,10 @@ def draws() -> None:
         print(f"All {_same_tables(*folders.values())} tables match.\n")
 
 
+def _parts_in(folder: Path) -> int:
+    return len(list(folder.glob(".scotfarm-parts-*/[0-9]*")))
+
+
 def killed() -> None:
     with TemporaryDirectory() as scratch:
         whole, broken = Path(scratch, "whole"), Path(scratch, "broken")
@@ -81,9 +85,13 @@ def killed() -> None:
         subprocess.run([*line, "--out", whole], check=True, stdout=subprocess.DEVNULL)
         seconds, moments, kills = perf_counter() - started, random.Random(1), 0
         while kills < _KILLS:
+            saved = _parts_in(broken)
             process = subprocess.Popen([*line, "--out", broken], stdout=subprocess.DEVNULL)
+            # Or most kills would fall while it was starting.
+            while _parts_in(broken) == saved and process.poll() is None:
+                sleep(0.05)
             try:
-                process.wait(moments.uniform(0, seconds / 3))
+                process.wait(moments.uniform(0, seconds / 30))
                 raise SystemExit(f"The run ended after only {kills} kills. Try again.")
             except subprocess.TimeoutExpired:
                 process.kill()
