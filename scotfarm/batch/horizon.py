@@ -56,9 +56,8 @@ class Horizon:
 
     def start_from(self, other: "Horizon") -> None:
         """The farm's baseline is a far better start than its steady state, if it has this shape."""
-        mine, theirs = self.arrays.model, other.arrays.model
-        same = self.lp.matrix.shape == other.lp.matrix.shape and mine.rows == theirs.rows
-        if other.start is not None and same and mine.variables == theirs.variables:
+        same_size = self.lp.matrix.shape == other.lp.matrix.shape
+        if other.start and same_size and self.arrays.model.has_shape_of(other.arrays.model):
             self.start, self._warm = other.start, True
 
     def objective(self, rates: Rates) -> Objective:

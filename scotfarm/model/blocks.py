@@ -96,6 +96,10 @@ class YearModel:
             self.at_record[column] = at_record
         return column
 
+    def has_shape_of(self, other: "YearModel") -> bool:
+        """Whether they have the same rows and variables, so that one basis fits both."""
+        return self is other or (self.rows == other.rows and self.variables == other.variables)
+
     def columns(self, name: str) -> slice:
         """Where a block of variables lies. One that the farm lacks is empty."""
         return self.variables.get(name, Block(0, [])).span

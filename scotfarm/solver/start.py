@@ -50,12 +50,8 @@ def warm_up(solver: TrimmedSolver, arrays: YearArrays, cost: Array, record: Rati
         head = model.variables[animal].start
         least[head] = _LEAST_KEPT * model.at_record[head]
     steady = Solver(replace(lp, lower=least))
-    alike = model is record.model or (model.rows, model.variables) == (
-        record.model.rows,
-        record.model.variables,
-    )
     try:
-        steady.solve(level, record.basis if alike else None)
+        steady.solve(level, record.basis if model.has_shape_of(record.model) else None)
     except SolveError:
         return  # A farm can have a plan and no steady state. It starts cold.
     level_cost = np.tile(level, (years, 1))
