@@ -15,6 +15,7 @@ from pytest import approx
 
 import scotfarm
 from scotfarm import InputError
+from scotfarm.report.trials import show_predictions
 from scotfarm.store.folder import FORMAT_VERSION
 from scotfarm.trials import process
 from tests import flat
@@ -52,6 +53,16 @@ def test_its_accuracy_is_from_runs_that_the_fit_never_saw():
     row = spoilt.accuracy.set_index("figure").loc["output_gbp"]
     explained = 1 - 2000**2 / runs["output_gbp"][20:].var(ddof=0)
     assert list(row) == approx([explained, 2000, 4000, 6 / 8], rel=0.01)
+
+
+@pytest.mark.parametrize(("miss", "warnings"), [(0, 0), (500, 1), (4000, 2)])
+def test_predict_warns_of_a_narrow_interval_even_where_the_fit_is_good(capsys, miss, warnings):
+    runs = fitted().runs.copy()
+    runs.loc[[20, 21], "output_gbp"] += miss
+    spoilt = scotfarm.Emulator(runs, fitted().info, None)
+    show_predictions(spoilt, spoilt.predict({"prices.oats": 1, "yields": 1}), [])
+    said = [line for line in capsys.readouterr().err.splitlines() if "output_gbp" in line]
+    assert len(said) == warnings and all("too narrow" in line for line in said[-1:])
 
 
 def test_intervals_hold_about_95_in_100_of_a_rough_function():

@@ -12,7 +12,11 @@ from scotfarm.trials.emulator import Emulator
 from scotfarm.trials.sweep import Sweep
 
 _ALONG_A_GRID = (MARGIN, "ghg_t_co2e", "milk_l", "suckler_cows", "ewes", "arable_ha")
-_POOR = 0.9  # Of the variance
+_POOR = 0.9
+_DOUBTS = {
+    "variance_explained": f"Under {_POOR:.0%} of the variance is explained in",
+    "coverage": f"The interval held in under {_POOR:.0%} of tests, so may be far too narrow, for",
+}
 
 
 def _title(figure: str) -> str:
@@ -94,9 +98,7 @@ def show_predictions(emulator: Emulator, found: pd.DataFrame, warnings: list[str
         title = ", ".join(f"{key} = {point[key]:.10g}" for key in emulator.info["inputs"])
         header = ["For a farm", "Predicted", "95% from", "to", "Held in tests"]
         table(title, header, rows)
-    if poor := [row["figure"] for row in accuracy if row["variance_explained"] < _POOR]:
-        warnings = [
-            *warnings,
-            f"Under {_POOR:.0%} of the variance is explained in {', '.join(poor)}.",
-        ]
+    for measure, doubt in _DOUBTS.items():
+        if poor := [row["figure"] for row in accuracy if row[measure] < _POOR]:
+            warnings = [*warnings, f"{doubt} {', '.join(poor)}."]
     show_list("Warning", warnings)
