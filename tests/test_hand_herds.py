@@ -6,6 +6,8 @@ A farm with no land has no stocking limit and buys its forage, so only the herd'
 import pytest
 from pytest import approx
 
+import scotfarm
+from scotfarm.report.terminal import show_explanation
 from tests import flat
 from tests.farms import assume, frame, years
 
@@ -112,6 +114,19 @@ def test_the_closing_value_is_in_the_objective_but_in_no_margin():
     # 70 cows, and 75 ewes with all 25 ewe lambs at the mean of 60 and 120.
     closing = run.summary["objective_gbp"][0] - run.annual["net_margin_gbp"].sum()
     assert closing == approx(70 * 1400 + 100 * 90)
+
+
+@pytest.mark.parametrize(("last", "warned"), [(3, False), (4, True)])
+def test_the_last_year_sells_young_cattle_so_a_window_with_it_warns(capsys, last, warned):
+    prices = assume({"dairy_calves.male_price": 50, "dairy_calves.price": 400})
+    settings = HELD | prices | {"years": 4, "window": [2, last]}
+    run = flat.run(frame(DAIRY | {"dairy_heifer_price_gbp": 1000}), settings=settings)
+    # All 45 heifers and 45 heifer calves, where other years sell only the 20 spare heifers.
+    sales = [20 * 1000 + 45 * 50] * 3 + [45 * 1000 + 45 * 400 + 45 * 50]
+    assert list(run.annual["account_dairy_sales_gbp"]) == approx(sales)
+    assert ("The window includes the last year, 2017" in str(run.info["warnings"])) == warned
+    show_explanation(scotfarm.explain(run, "f0"))
+    assert "The last year's margin includes the sale" in capsys.readouterr().out
 
 
 def test_a_new_replacement_rate_loses_no_cow_that_was_not_culled():

@@ -191,6 +191,12 @@ def test_an_engines_warnings_are_shown(changes, shown):
         assert point.startswith(f"Scenario 's': {opening}")
 
 
+def test_the_warning_of_a_window_to_the_last_year_is_shown():
+    info = flat.run(frame({"ewes": 100}), "no-bps", settings={"years": 2, "window": [2, 2]}).info
+    (point,) = warnings(info)
+    assert point.words.startswith("The window includes the last year, 2015, when farms sell")
+
+
 def test_a_warning_keeps_only_the_words_that_are_ours(tmp_path):
     # This identifier goes on just as a warning that is safe to show would.
     odd = "9081799': lever 'x' finds no farm"

@@ -176,6 +176,7 @@ def job_for(
         doubts += _other_doubts(settings, loaded[BASELINE], survey)
         hashes |= paths.file_hashes | (sites.hashes if sites else {})
         warnings += sites.warnings if sites else ()
+        warnings += _window_warnings(settings)
         warnings += [*paths.warnings, *(f"Scenario '{name}': {doubt}." for doubt in doubts)]
         record = settings.for_record_year()
         planned.append(
@@ -257,6 +258,15 @@ def _aim_levers(
                     f"lever '{name}' finds no farm with {', '.join(unseen) or 'its whole target'}"
                 )
     return targets, doubts
+
+
+def _window_warnings(settings: Settings) -> Iterator[str]:
+    if settings.window[1] == settings.years:
+        yield (
+            f"The window includes the last year, {settings.calendar[-1]}, when farms sell all "
+            "their young cattle and may keep extra ewe lambs. That can distort income greatly. "
+            "Raise years, or end the window sooner."
+        )
 
 
 def _uprating_warnings(record_years: set[int], start: int) -> Iterator[str]:

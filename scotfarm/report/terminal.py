@@ -13,6 +13,7 @@ from scotfarm.store.run import Run
 
 _MOST_LINES = 10  # Of problems or warnings after a run; the folder has them all.
 _MOST_RENTS = 30
+_YOUNG_CATTLE = ("dairy_calves", "dairy_heifers", "beef_calves", "beef_yearlings")
 _BY_YEAR = {
     "dairy_cows": "Dairy cows",
     "suckler_cows": "Sucklers",
@@ -183,6 +184,8 @@ def _by_year(scenario: str, annual: pd.DataFrame) -> None:
             for year, *rest in annual[["year", *shown]].itertuples(index=False)
         ]
         table(f"{scenario}: the plan by year", ["Year", *shown.values()], rows)
+        if annual.tail(1).filter(_YOUNG_CATTLE).gt(0).any(axis=None):
+            say("The last year's margin includes the sale of any young cattle that would be kept on.")
 
 
 def _limits(shadow_prices: pd.DataFrame) -> None:
