@@ -185,7 +185,7 @@ def _by_year(scenario: str, annual: pd.DataFrame) -> None:
         ]
         table(f"{scenario}: the plan by year", ["Year", *shown.values()], rows)
         if annual.tail(1).filter(_YOUNG_CATTLE).gt(0).any(axis=None):
-            say("The last year's margin includes the sale of any young cattle that would be kept on.")
+            say("The last year's margin includes the sale of all young cattle.")
 
 
 def _limits(shadow_prices: pd.DataFrame) -> None:
