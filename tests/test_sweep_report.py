@@ -173,7 +173,7 @@ def test_a_warning_is_shown_without_the_input_that_it_quotes(tmp_path):
     lever = {"kind": "area_payment", "gbp_ha": 10, "target": {"farm_type": "a"}}
     scenario, grid = {"s": {"levers.pay": lever}}, {"levers.pay.gbp_ha": [1, 2]}
     records = frame(OATS | {"farm_type": "secret", "sample_farms": 5})
-    sweep = flat.sweep(records, scenario, grid=grid, settings=HELD, out=tmp_path)
+    sweep = flat.sweep(records, scenario, grid=grid, settings=HELD | {"years": 3}, out=tmp_path)
     assert len(sweep.info["warnings"]) == 2  # Of the type and the lever, and not for each trial
     assert "secret" in sweep.info["warnings"][0] and "secret" not in everything(tmp_path)
     assert "Scenario 's': lever 'pay' finds no farm." in Page(tmp_path).words
