@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from scotfarm.animals import SOLD, YOUNGER
 from scotfarm.batch.check import Check
 from scotfarm.batch.results import problem_lines
 from scotfarm.report.compare import compare_summary
@@ -13,7 +14,7 @@ from scotfarm.store.run import Run
 
 _MOST_LINES = 10  # Of problems or warnings after a run; the folder has them all.
 _MOST_RENTS = 30
-_YOUNG_CATTLE = ("dairy_calves", "dairy_heifers", "beef_calves", "beef_yearlings")
+_YOUNG_CATTLE = tuple(animal for animal in SOLD if animal in YOUNGER.values())
 _BY_YEAR = {
     "dairy_cows": "Dairy cows",
     "suckler_cows": "Sucklers",
