@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from scotfarm import InputError
-from scotfarm.market.series_file import read_series
+from scotfarm.market.files.series import read_series
 from scotfarm.tables.table import Reading
 from tests.saving import save
 from tests.test_files import read, written

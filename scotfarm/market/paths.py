@@ -12,9 +12,9 @@ from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, market_parameters
 from scotfarm.errors import InputError
 from scotfarm.market.dispatch import Solved, solve
-from scotfarm.market.driver_file import open_driver_file, own_drivers
 from scotfarm.market.drivers import Series
-from scotfarm.market.index_file import file_indices, open_index_file
+from scotfarm.market.files.drivers import open_driver_file, own_drivers
+from scotfarm.market.files.prices import file_indices, open_index_file
 from scotfarm.market.link import linked, observed_real
 from scotfarm.market.shock import FarmSupply, Shock, support_multipliers
 from scotfarm.scenario.market import Market, Trade

@@ -6,10 +6,10 @@ from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, driver_names, market_series
 from scotfarm.errors import InputError, suggest
 from scotfarm.market.drivers import Series, default_drivers
-from scotfarm.market.measures import PERCENTAGE, QUANTITY, Description, measure
-from scotfarm.market.moves import check_moves
-from scotfarm.market.scenario_rows import INDEX_BASES, between, check_base, choose, on_baseline
-from scotfarm.market.series_file import Rows, SeriesFile, read_series, series_name
+from scotfarm.market.files.measures import PERCENTAGE, QUANTITY, Description, measure
+from scotfarm.market.files.moves import check_moves
+from scotfarm.market.files.scenarios import INDEX_BASES, between, check_base, choose, on_baseline
+from scotfarm.market.files.series import Rows, SeriesFile, read_series, series_name
 from scotfarm.tables.table import Reading
 
 _AMOUNTS = ("gdp", "population")

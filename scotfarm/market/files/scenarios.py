@@ -7,7 +7,7 @@ import numpy as np
 from scotfarm.data import Values
 from scotfarm.errors import InputError
 from scotfarm.market.drivers import Series
-from scotfarm.market.series_file import Rows, SeriesFile
+from scotfarm.market.files.series import Rows, SeriesFile
 from scotfarm.scenario.load import BASELINE
 from scotfarm.tables.text import plain_name
 

@@ -9,11 +9,11 @@ from scotfarm import data
 from scotfarm.data import Values
 from scotfarm.errors import InputError, misspelt
 from scotfarm.market.drivers import Series
+from scotfarm.market.files.measures import doubt
+from scotfarm.market.files.moves import check_moves
+from scotfarm.market.files.scenarios import between, check_base, choose, on_baseline
+from scotfarm.market.files.series import Rows, SeriesFile, read_series, series_name
 from scotfarm.market.link import observed_real
-from scotfarm.market.measures import doubt
-from scotfarm.market.moves import check_moves
-from scotfarm.market.scenario_rows import between, check_base, choose, on_baseline
-from scotfarm.market.series_file import Rows, SeriesFile, read_series, series_name
 from scotfarm.scenario.settings import Prices
 from scotfarm.tables.table import Reading
 

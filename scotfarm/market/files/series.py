@@ -8,7 +8,7 @@ from statistics import fmean
 
 from scotfarm.errors import InputError
 from scotfarm.market.drivers import Series
-from scotfarm.market.measures import (
+from scotfarm.market.files.measures import (
     QUANTITY,
     Description,
     heading_measure,

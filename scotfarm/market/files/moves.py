@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from scotfarm.data import Values
 from scotfarm.errors import InputError
-from scotfarm.market.series_file import Rows
+from scotfarm.market.files.series import Rows
 
 
 def check_moves(name: str, rows: Rows, years: range, parameters: Values) -> list[str]:

@@ -1,0 +1,1 @@
+"""The readers of a user's files of prices and of the market's drivers."""
