@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scotfarm.errors import InputError
-from scotfarm.tables.table import Mask, Strings, Table, mask
+from scotfarm.tables.table import Mask, Strings, Table, either, mask
 
 
 class Mark(IntEnum):
@@ -108,9 +108,8 @@ def is_numeric(cells: Strings) -> bool:
 
 def _plain(cells: Strings) -> NDArray[np.float64] | None:
     """The quick way, for a column with nothing but bare numbers and gaps."""
-    gaps = pc.equal(cells, "")
     try:
-        values = pc.if_else(gaps, None, cells).cast(pa.float64())
+        values = either(mask(pc.not_equal(cells, "")), cells).cast(pa.float64())
     except pa.ArrowInvalid:
         return None
     return None if pc.any(pc.is_nan(values)).as_py() else values.to_numpy(zero_copy_only=False)
@@ -168,9 +167,9 @@ def _parse(
     stored = table.stored_as_number.get(header, np.zeros(len(cells), dtype=bool))
     stored = stored & mask(pc.not_equal(written, ""))
     good = _matches(cells, _FORMS[decimal]) & ~stored
-    digits = pc.if_else(pa.array(good), cells, None)
+    digits = either(good, cells)
     digits = pc.replace_substring_regex(digits, "[, ']" if decimal == "point" else "[. ']", "")
-    digits = pc.if_else(pa.array(stored), written, pc.replace_substring(digits, ",", "."))
+    digits = either(stored, written, pc.replace_substring(digits, ",", "."))
     values = digits.cast(pa.float64()).to_numpy(zero_copy_only=False)
     (at,) = np.nonzero(~(good | stored))
     rest, other = written.take(at), "comma" if decimal == "point" else "point"

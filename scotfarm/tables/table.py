@@ -67,6 +67,17 @@ def mask(flags: Any) -> Mask:
     return np.array(flags.to_numpy(zero_copy_only=False), dtype=bool)
 
 
+def either(where: Mask, cells: Strings, others: Strings | None = None) -> Strings:
+    """The `cells` where the mask is true, and elsewhere the `others`, or nulls.
+
+    Before pyarrow 24, its own `if_else` corrupts text that is a slice of a longer array.
+    """
+    at = np.arange(len(cells))
+    if others is None:
+        return cells.take(pa.array(at, mask=~where))
+    return pa.concat_arrays([cells, others]).take(np.where(where, at, at + len(cells)))
+
+
 def by_value(cells: Strings) -> tuple[list[str], NDArray[np.int32]]:
     """The distinct cells, and which of them each cell is, so that each is looked at only once."""
     coded = cells.dictionary_encode()

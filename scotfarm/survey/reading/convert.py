@@ -13,7 +13,7 @@ from scotfarm import data
 from scotfarm.errors import InputError
 from scotfarm.survey.reading.layout import Layout, Rule
 from scotfarm.tables.numbers import Mark, Numbers
-from scotfarm.tables.table import Strings, Table, by_value
+from scotfarm.tables.table import Strings, Table, by_value, either
 from scotfarm.tables.text import parse_year
 
 Array = NDArray[np.float64]
@@ -90,9 +90,7 @@ def figure(
     if len(parts) > 1 or rule.optional:  # Show the part that is at fault, or else the result.
         text = pa.array(values, from_pandas=True).cast(text.type).fill_null("")
         for header, own in zip(parts, marks, strict=True):
-            text = pc.if_else(
-                pa.array((own == mark) & (mark > Mark.DASH)), table.columns[header], text
-            )
+            text = either((own == mark) & (mark > Mark.DASH), table.columns[header], text)
     return Column(text, values, mark)
 
 
