@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scotfarm.errors import InputError
-from scotfarm.tables.headings import under_header
+from scotfarm.tables.headings import over_columns, under_header
 from scotfarm.tables.limits import check_limit, check_size
 from scotfarm.tables.numbers import has_entry
 from scotfarm.tables.table import Mask, Recogniser, Strings, Table, cell_text, mask, trimmed
@@ -71,7 +71,7 @@ def find_header(rows: Iterable[Sequence[str]], recognise: Recogniser) -> tuple[i
         cells = [cell for cell in map(str.strip, row) if cell]
         score = (
             recognise(list({cell.lower(): cell for cell in cells}.values()))
-            if len(cells) > 1
+            if len(cells) > 1 or (cells and not row[0].strip())  # The corner may be empty.
             else 0
         )
         # One known word is no more than chance.
@@ -99,9 +99,12 @@ def cut_table(grid: Grid, top: int, blank: Table) -> Table:
     if not len(body):
         raise InputError(f"{name}: needs a header and at least one row.")
     check_size(name, len(body), len(headers))
+    over = over_columns([grid.row(row) for row in range(top)], len(headers))
+    if blank.reading.rename:
+        headers = blank.reading.rename(headers, over)
     check_headers(name, headers)
 
-    columns, numbers = {}, {}
+    columns, numbers, above = {}, {}, {}
     unbroken = body[-1] - body[0] + 1 == len(body)
     for index, header in enumerate(headers):
         cells = grid.columns[index]
@@ -110,11 +113,13 @@ def cut_table(grid: Grid, top: int, blank: Table) -> Table:
             header = f"column {index + 1}"
             notes.append(f"{header} has no header")
         if header:
-            columns[header] = cells
+            columns[header], above[header] = cells, over[index]
             if grid.stored_as_number is not None:
                 numbers[header] = grid.stored_as_number[index][body]
     table = replace(blank, columns=columns, rows=body + 1, stored_as_number=numbers)
     titles = tuple((row + 1, cell) for row in range(top) for cell in grid.row(row) if cell)
+    footnotes = tuple((row + 1, " ".join(filter(None, grid.row(row)))) for row in below)
+    table = replace(table, above=above, footnotes=footnotes)
     faults = _faults(grid, body, headers)
     return replace(table, faults=faults, notes=(*blank.notes, *notes), titles=titles)
 

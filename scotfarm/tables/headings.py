@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from scotfarm.errors import InputError
 from scotfarm.tables.numbers import FIGURE, has_figure
-from scotfarm.tables.table import Mask, Strings, mask
+from scotfarm.tables.table import Mask, Strings, Titles, mask
 from scotfarm.tables.text import plain_name
 
 Rows = NDArray[np.intp]
@@ -53,6 +53,18 @@ def under_header(
             _require_same(name, body[at + 1] + first_row, whole or headers, again)
             dropped.append(at + 1)
     return whole or list(headers), np.delete(body, dropped)
+
+
+def over_columns(rows: Sequence[Sequence[str]], width: int) -> list[Titles]:
+    """The headings above each column. One holds up to the next filled cell on its right."""
+    over: list[Titles] = [()] * width
+    for number, row in enumerate(rows, 1):
+        heading = ""
+        for index in range(width):
+            heading = (row[index] if index < len(row) else "") or heading
+            if heading:
+                over[index] += ((number, heading),)
+    return over
 
 
 def _row(columns: Sequence[Strings], index: int) -> list[str]:

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 Mask = NDArray[np.bool_]
 Strings = Any  # pyarrow.Array of strings, with no nulls
 Recogniser = Callable[[Sequence[str]], int]  # How many of a row's cells are headers that we know
+Titles = tuple[tuple[int, str], ...]  # Cells, each after the number of its row
+Renamer = Callable[[Sequence[str], Sequence[Titles]], list[str]]  # From headers and their headings
 
 _SPACE = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
 
@@ -24,6 +26,7 @@ class Reading:
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     prefix: str = "--"
+    rename: Renamer | None = None  # A reader's own way to tell apart headers that are the same
 
     def flag(self, name: str, value: str) -> str:
         return f"{self.prefix}{name}{' ' if self.prefix == '--' else '='}{value}"
@@ -40,7 +43,10 @@ class Table:
     usually_point: bool = False  # Whether 1.234 is a decimal if nothing says otherwise
     faults: dict[int, str] = field(default_factory=dict)  # By row number
     notes: tuple[str, ...] = ()  # What was ignored or assumed
-    titles: tuple[tuple[int, str], ...] = ()  # The cells above the header, each with its row
+    titles: Titles = ()  # The cells above the header
+    above: dict[str, Titles] = field(default_factory=dict)  # The titles over each column
+    footnotes: Titles = ()
+    sheet: str = ""
 
     def take(self, keep: Mask) -> "Table":
         return replace(

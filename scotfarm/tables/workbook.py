@@ -41,7 +41,7 @@ def read_workbook(content: bytes, blank: Table, recognise: Recogniser) -> Table:
     sheet = max(headers, key=lambda each: (headers[each][0], grids[each].lengths.sum()))
     if len(sheets) > 1 or reading.sheet:
         blank = replace(blank, name=f"{name}, sheet '{sheet}'")
-    return cut_table(grids[sheet], headers[sheet][1], blank)
+    return cut_table(grids[sheet], headers[sheet][1], replace(blank, sheet=sheet))
 
 
 def _zipped(content: bytes, name: str) -> dict[str, Rows]:
