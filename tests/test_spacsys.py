@@ -185,3 +185,73 @@ def test_a_scenario_is_warned_of_cuts_that_disagree_and_of_a_baseline_with_no_ta
 def test_a_bad_table_is_refused_with_its_place(tables, named, message):
     with pytest.raises(InputError, match=message):
         flat.check(frame(OATS), settings=tables(**named))
+
+
+YIELDS = "site,soil,crop,yield,unit\nglen,loam,oats,5,t/ha\n"
+CUTS = "site,soil,use,yield,unit\nglen,loam,hay,5,t DM/ha\n"
+GLEN = OATS | {"site": "glen", "soil": "loam", "county": "Fife"}
+
+
+def site_and_warnings(settings, farm=GLEN):
+    from scotfarm.batch.job import plan_job
+
+    job, survey = plan_job(frame(farm), (), flat.SETTINGS | settings)
+    sites = job.baseline.sites
+    return sites.of(survey.records[0]).in_year(2014).values, " ".join(sites.warnings)
+
+
+@pytest.mark.parametrize("listed", [{}, {"sites": "site,soil\nglen,loam\n"}])
+@pytest.mark.parametrize(("right", "wrong"), [("glen", "glenn"), ("loam", "loamy")])
+def test_a_site_or_soil_that_matches_nothing_is_named_both_ways(tables, listed, right, wrong):
+    settings = tables(crop_yields=YIELDS.replace(right, wrong), grass_cuts=CUTS, **listed)
+    _, warnings = site_and_warnings(settings)
+    stray = "glen on loam".replace(right, wrong)
+    assert "crop_yields.csv, row 2: " in warnings
+    assert f"'{stray}', so its rows are not used. The nearest name is 'glen on loam'" in warnings
+    assert "crop_yields.csv: has no rows for 'glen on loam'" in warnings
+
+
+def test_other_keys_that_match_nothing_are_named(tables):
+    sites = "site,soil,county\nglen,loam,Fiffe\nglen,loam,\n"
+    rotations = "site,soil,rotation,crop\n" + "".join(
+        f"glen,loam,{name},oats\n" for name in ("arable", "arable", "arabel")
+    )
+    settings = tables(crop_yields=YIELDS, sites=sites, rotations=rotations, weather="a,b\n1,2\n")
+    _, warnings = site_and_warnings(settings)
+    for words in ("row 2, column 'county'", "mean 'Fife'", "mean 'arable'", "weather.csv"):
+        assert words in warnings
+    settings = tables(crop_yields=YIELDS + "glen,,oats,4,t/ha\n")
+    _, warnings = site_and_warnings(settings, GLEN | {"soil": "laom"})
+    assert "row 2: 'glen on laom' is in none" in warnings
+
+
+def with_column(text, header, cell):
+    first, row = text.splitlines()
+    return f"{first},{header}\n{row},{cell}\n"
+
+
+@pytest.mark.parametrize("header", ["run_id", "notes", "n_leached_kg_ha", "soil_carbon"])
+def test_an_extra_column_is_named_and_changes_nothing(tables, header):
+    sites = with_column("site,soil\nglen,loam", "altitude", 90)
+    settings = tables(crop_yields=with_column(YIELDS, header, 7), sites=sites)
+    values, warnings = site_and_warnings(settings)
+    assert values["oats.yield"] == 5
+    assert f"ignored: '{header}'" in warnings and "'altitude' is ignored" in warnings
+
+
+@pytest.mark.parametrize(
+    ("named", "message"),
+    [
+        ({"crop_yields": with_column(YIELDS, "N rate", 90)}, "mean 'nitrogen_kg_ha'"),
+        ({"crop_yields": with_column(YIELDS, "harvest year", 2020)}, "mean 'year'"),
+        ({"crop_yields": with_column(YIELDS, "yaer", 2020)}, "mean 'year'"),
+        ({"crop_yields": with_column(YIELDS, "moisture", 0)}, "what the figures are"),
+        ({"crop_yields": with_column(YIELDS, "kind", "dry matter")}, "what the figures are"),
+        ({"crop_yields": "Yields as dry matter\n" + YIELDS}, "'unit' does not"),
+        ({"sites": "site,soil,parish\nglen,loam,A\nglen,loam,B\n"}, "no column 'parish'"),
+        ({"sites": "site,soil,countty\nglen,loam,Fife\n"}, "mean 'county'"),
+    ],
+)
+def test_an_extra_column_or_title_that_bears_on_the_figures_is_refused(tables, named, message):
+    with pytest.raises(InputError, match=message):
+        site_and_warnings(tables(**{"crop_yields": YIELDS} | named))

@@ -1,20 +1,25 @@
 """Matches farms to sites, and says where the two models' assumptions disagree."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 
-from scotfarm.data import Values
-from scotfarm.errors import InputError, RecordError, suggest
+from scotfarm.data import Values, published_type
+from scotfarm.errors import InputError, RecordError, misspelt, suggest
 from scotfarm.scenario.settings import Settings
 from scotfarm.spacsys.growing import CUT, Site
 from scotfarm.spacsys.tables import Folder, Place, places
+from scotfarm.spacsys.unmatched import named, nearest, unmatched
 from scotfarm.survey.complete import model_values
 from scotfarm.survey.farm import Farm, Note
+from scotfarm.survey.reading.headers import model_columns
 from scotfarm.survey.records import Record, Survey
 from scotfarm.survey.targets import targeted
+from scotfarm.tables.columns import Columns
 from scotfarm.tables.table import Reading
 from scotfarm.tables.text import plain_name
 
@@ -63,13 +68,13 @@ def _sites(path: Path, settings: Settings, survey: Survey) -> Sites:
     usual = model_values(settings)
     folder = Folder(path, usual)
     sites = {
-        place: Site(" on ".join(filter(None, place)), observed, usual)
-        for place, observed in folder.observed.items()
+        place: Site(named(place), observed, usual) for place, observed in folder.observed.items()
     }
     match = _by_table if "sites" in folder.files else _by_name
     by_row = dict(match(folder, sites, survey))
     used = {site.name: site for site, _ in by_row.values()}
-    doubts = [
+    doubts = list(unmatched(folder, {place for place in sites if named(place) in used}))
+    doubts += [
         f"{path}: at {name}, {doubt}."
         for name in sorted(used)
         for doubt in _disagreements(used[name], settings, usual)
@@ -83,23 +88,51 @@ Matches = Iterator[tuple[int, tuple[Site, float]]]
 def _by_table(folder: Folder, sites: Mapping[Place, Site], survey: Survey) -> Matches:
     """The first row whose other cells are all the farm's. An empty cell matches any farm."""
     table = folder.open("sites", *_OWN_COLUMNS, required=(), others=True)
-    wanted = {name: table.text(name) for name in table.headers if name not in _OWN_COLUMNS}
+    columns = {plain_name(name): cells for name, cells in (survey.passed | survey.text).items()}
+    wanted = _conditions(table, list(columns), survey.name, folder.warnings)
     (stocking,) = table.numbers("stocking_lu_ha", gaps=True)
     free = np.ones(len(survey.rows), dtype=bool)
     for index, place in enumerate(places(table)):
         if place not in sites:
-            nearest = suggest(" on ".join(filter(None, place)), [s.name for s in sites.values()])
-            raise table.error(
-                "site", index, f"with its soil is in no other table.{nearest}".rstrip(".?")
-            )
+            cause = f"with its soil is in no other table.{nearest(place, sites)}"
+            raise table.error("site", index, cause.rstrip("."))
         target = {name: (cells[index],) for name, cells in wanted.items() if cells[index]}
-        try:
-            meets, _ = targeted(survey, target, Reading())
-        except InputError as error:
-            raise InputError(f"{table.file}: {error}") from error
+        meets, _ = targeted(survey, target, Reading())
+        for name, (value,) in target.items() if not meets.any() else ():
+            # A sample may well lack a type of farm.
+            known = name == "farm_type" and published_type(value)
+            if not known and targeted(survey, {name: (value,)}, Reading())[1]:
+                folder.warnings.append(
+                    f"{table.table.place(table.headers[name], index)}: no farm has '{value}', so "
+                    f"the row is not used.{suggest(value, columns[name].unique().to_pylist())}"
+                )
         for row in survey.rows[meets & free].tolist():
             yield row, (sites[place], float(stocking[index]))
         free &= ~meets
+
+
+def _conditions(
+    table: Columns, columns: list[str], farm_file: str, warnings: list[str]
+) -> dict[str, list[str]]:
+    """The columns that pick farms. One that the farm file lacks is ignored, if that is safe."""
+    given = {name: table.text(name) for name in table.headers if name not in _OWN_COLUMNS}
+    wanted = {name: cells for name, cells in given.items() if name in columns}
+    rows = [{(n, c[i]) for n, c in wanted.items() if c[i]} for i in range(table.size)]
+    for name in (name for name in given if name not in wanted):
+        header, cells = table.headers[name], given[name]
+        # Without the column, a row may take the farms that were meant for a later one.
+        needed = any(cells[a] and rows[a] <= rows[b] for a, b in combinations(range(table.size), 2))
+        telling = (
+            name in model_columns() or misspelt(name, columns) or re.search("stock|soil", name)
+        )
+        if any(cells) and (needed or telling):
+            raise InputError(
+                f"{table.file}: {farm_file} has no column '{header}'."
+                f"{suggest(name, [*columns, *_OWN_COLUMNS])} If it is not meant to pick farms, "
+                "head it 'note'."
+            )
+        warnings.append(f"{table.file}: column '{header}' is ignored, as the farm file lacks it.")
+    return wanted
 
 
 def _by_name(folder: Folder, sites: Mapping[Place, Site], survey: Survey) -> Matches:
@@ -109,12 +142,22 @@ def _by_name(folder: Folder, sites: Mapping[Place, Site], survey: Survey) -> Mat
             f"spacsys.inputs has no sites table, so {survey.name} needs a column 'site'."
         )
     soils = columns["soil"].to_pylist() if "soil" in columns else [""] * len(survey.rows)
+    warned = set()
     for row, site, soil in zip(
         survey.rows.tolist(), columns["site"].to_pylist(), soils, strict=True
     ):
-        name = plain_name(site)
-        if found := sites.get((name, plain_name(soil))) or sites.get((name, "")):
+        place = (plain_name(site), plain_name(soil))
+        if found := sites.get(place) or sites.get((place[0], "")):
             yield row, (found, np.nan)
+        # A site that has no soils of its own is meant for any soil.
+        others = [each for each in sites if not found or (each[0] == place[0] and each[1])]
+        if site and others and place not in sites and place not in warned:
+            warned.add(place)
+            instead = f", so '{found.name}' stands for it" if found else ""
+            folder.warnings.append(
+                f"{survey.name}, row {row}: '{named(place)}' is in none of the site tables"
+                f"{instead}.{nearest(place, others)}"
+            )
 
 
 def _disagreements(site: Site, settings: Settings, usual: Values) -> Iterator[str]:

@@ -13,6 +13,7 @@ from scotfarm import data
 from scotfarm.animals import MONTHS
 from scotfarm.data import Values
 from scotfarm.errors import InputError, misspelt, suggest
+from scotfarm.spacsys.extras import REMARKS, check_extra_columns, check_titles
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.text import plain_name
 
@@ -45,6 +46,9 @@ class Folder:
         self.observed: dict[Place, Observed] = {}
         self.hashes: dict[str, str] = {}
         self.warnings: list[str] = []
+        self.first_rows: dict[str, dict[Place, str]] = {}  # Where each place is, by table
+        if unread := _other_tables(path, self.files):
+            self.warnings.append(f"{path}: these files are not read: {', '.join(unread)}.")
         readers = (self._crop_yields, self._grass_growth, self._grass_cuts, self._rotations)
         for name, read in zip(TABLES[1:], readers, strict=True):
             if name in self.files:
@@ -53,11 +57,20 @@ class Folder:
     def open(
         self, name: str, *known: str, required: tuple[str, ...], others: bool = False
     ) -> Columns:
-        table = Columns(self.files[name], known, required=("site", *required), others=others)
+        """One of the tables. With `others`, the caller deals with the columns not `known`."""
+        required = ("site", *required)
+        table = Columns(self.files[name], known, required=required, others=True, remarks=REMARKS)
         self.hashes[table.file] = table.table.sha256
+        self.warnings += [f"{table.file}: {note}." for note in table.table.notes]
+        if not others:
+            self.warnings += check_extra_columns(table, known)
+            check_titles(table)
         for index, site in enumerate(table.text("site")):
             if not site:
                 raise table.error("site", index, "is empty")
+        first_rows = self.first_rows[name] = {}
+        for row, place in zip(table.table.rows.tolist(), places(table), strict=True):
+            first_rows.setdefault(place, f"{table.file}, row {row}")
         return table
 
     def _at(self, place: Place) -> Observed:
@@ -120,7 +133,8 @@ class Folder:
             if name != "hay" and not re.fullmatch(r"[1-9]", cuts):
                 raise table.error("cuts", index, "is not a number of cuts")
             if f"{name}.yield" not in self._values or (name == "hay" and cuts not in ("", "1")):
-                self.warnings.append(f"{table.file}: {use} with {cuts} cuts is not modelled.")
+                where = f"{table.file}, row {table.table.rows[index]}"
+                self.warnings.append(f"{where}: {use} with {cuts} cuts is not modelled.")
                 continue
             self._add(table, index, (place, name, rate, year), (amount * tonnes,))
             if last:
@@ -173,6 +187,19 @@ class Folder:
                 courses.setdefault((place, rotation), []).append(_crop(table, "crop", index, label))
         for (place, _), crops in courses.items():
             self._at(place).rotations.append(crops)
+        self.warnings += _split_rotations(table)
+
+
+def _split_rotations(table: Columns) -> Iterator[str]:
+    """Warnings of rotations with one row, since a slip in a rotation's name makes one."""
+    keys = list(zip(places(table), table.text("rotation"), strict=True))
+    for index, (place, name) in enumerate(keys):
+        others = [other for at, other in dict.fromkeys(keys) if at == place and other != name]
+        if others and keys.count((place, name)) == 1:
+            yield (
+                f"{table.table.place(table.headers['rotation'], index)}: '{name}' has only this "
+                f"row, so its crop may be grown every year.{suggest(name, others)}"
+            )
 
 
 def places(table: Columns) -> list[Place]:
@@ -186,7 +213,7 @@ def _find_tables(folder: Path) -> dict[str, Path]:
         raise InputError(f"spacsys.inputs: {folder}: cannot be read: {error.strerror}.") from error
     files: dict[str, Path] = {}
     for path in paths:
-        name = plain_name(path.stem)
+        name = plain_name(Path(path.name.removesuffix(".gz")).stem)
         if name in files:
             raise InputError(f"{folder}: has both {files[name].name} and {path.name}. Keep one.")
         if name in TABLES:
@@ -196,6 +223,16 @@ def _find_tables(folder: Path) -> dict[str, Path]:
     if not files.keys() - {"sites"}:
         raise InputError(f"{folder}: needs a table named one of {', '.join(TABLES[1:])}.")
     return files
+
+
+def _other_tables(folder: Path, files: dict[str, Path]) -> list[str]:
+    """The files in the folder that look like tables, but have none of the tables' names."""
+    return sorted(
+        path.name
+        for path in folder.iterdir()
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".gz")
+        if path not in files.values() and not path.name.startswith((".", "~"))
+    )
 
 
 def _units(table: Columns, dry: bool = False) -> Iterator[tuple[float, bool, bool]]:

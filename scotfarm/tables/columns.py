@@ -15,7 +15,10 @@ Namer = Callable[[str], str]
 
 
 class Columns:
-    """Headers may be in any case or spacing. `others` allows more than the `known` ones."""
+    """Headers may be in any case or spacing. `others` allows more than the `known` ones.
+
+    One that looks like a misspelt known column is refused, unless that is one of the `remarks`.
+    """
 
     def __init__(
         self,
@@ -24,6 +27,7 @@ class Columns:
         *,
         required: Sequence[str] = (),
         others: bool = False,
+        remarks: Sequence[str] = (),
         name: Namer = plain_name,
     ) -> None:
         self.table = read_table(source, lambda row: sum(name(c) in known for c in row), Reading())
@@ -35,7 +39,8 @@ class Columns:
                 raise InputError(
                     f"{self.file}: '{self.headers[column]}' and '{header}' are the same."
                 )
-            if column not in known and ((meant := misspelt(column, known)) or not others):
+            meant = [each for each in misspelt(column, known) if each not in remarks]
+            if column not in known and (meant or not others):
                 hint = f"Did you mean '{meant[0]}'?" if meant else f"It takes {', '.join(known)}."
                 raise InputError(f"{self.file}: unknown column '{header}'. {hint}")
             self.headers[column] = header

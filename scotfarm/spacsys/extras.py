@@ -1,0 +1,77 @@
+"""Checks the columns and titles that a site table has beyond those that are read."""
+
+import re
+from collections.abc import Sequence
+
+from scotfarm.errors import InputError
+from scotfarm.tables.columns import Columns
+
+REMARKS = ("source", "note")
+
+# Other names for an optional column, which would leave its default in force
+_OTHER_NAMES = {
+    "nitrogen_kg_ha": (
+        r"(total_|applied_)?(n|nitrogen|fert[a-z]*|kg_?n)(?![a-z\d])"
+        r"(?!.*(leach|loss|uptake|offtake|content|fix|emi))|rate$|treatment"
+    ),
+    "year": r"(\w+_)?(years?|yr|season|period|decade)$|harvest(_date)?$|date$",
+    "soil": r"soil_?(type|class|name|series|group|texture|id)|texture",
+    "cuts": r"(\w+_)?cuts?(_n\w*)?$",
+    "last_cut": r"(last|final)_?cut|cut_(date|month)",
+}
+# These say what the figures are, which only the unit may do.
+_OF_THE_FIGURES = re.compile(
+    r"(\w+_)?(units?|uom|basis|scale|multiplier|factor)$|units?_|moisture|(dm|dry_?matter)(?![a-z])"
+    r"|(variable|measure|element|indicator|statistic|metric|per)$"
+)
+_MEASURE = re.compile(
+    r"\b(dry matter|dm|fresh weight|cumulative|per (day|acre)|acres?|(t|kg|g) ?(dm)?/ ?(ha|ac|m2)"
+    r"|change|anomaly|difference)\b|%",
+    re.I,
+)
+
+
+def check_extra_columns(table: Columns, known: Sequence[str]) -> list[str]:
+    """A warning that names the extra columns. One that bears on the figures is refused."""
+    extra = {name: header for name, header in table.headers.items() if name not in known}
+    for name, header in extra.items():
+        cells = set(table.text(name)) - {""}
+        if not cells or name.startswith((*REMARKS, "comment", "remark")):
+            continue
+        for column, pattern in _OTHER_NAMES.items():
+            dated = column == "year" and "date" in known and "date" in table
+            if column in known and column not in table and not dated and re.match(pattern, name):
+                raise InputError(
+                    f"{table.file}: unknown column '{header}'. Did you mean '{column}'? If not, "
+                    "remove it."
+                )
+        stated = any(_MEASURE.match(cell) for cell in cells)
+        if "unit" in known and (_OF_THE_FIGURES.match(name) or stated):
+            raise InputError(
+                f"{table.file}: column '{header}' seems to say what the figures are, which only "
+                "'unit' may do. Make the figures agree with 'unit', and remove the column."
+            )
+    names = ", ".join(f"'{header}'" for header in extra.values())
+    return [f"{table.file}: these columns are ignored: {names}."] if extra else []
+
+
+def check_titles(table: Columns) -> None:
+    """Refuses a title, a heading or a sheet's name that the column of units contradicts."""
+    if "unit" not in table:
+        return
+    units = {re.sub(r"\s", "", unit.lower()) for unit in table.text("unit")}
+    for title in (*(text for _, text in table.table.titles), table.table.sheet):
+        text = re.sub(r"climate change|\d+ ?% ?(?!moisture|dm|dry)", "", title.lower())
+        for found in _MEASURE.finditer(re.sub(r"\d+ ?% ?(moisture|dm|dry matter)", "", text)):
+            said = found[0].replace(" ", "")
+            if said == "freshweight":
+                agrees = not all("dm" in unit for unit in units)
+            else:
+                said = {"drymatter": "dm", "perday": "/d"}.get(said, said)
+                rate = "kg/ha" in said and re.search(r"\bn\b|nitrogen", text)
+                agrees = bool(rate) or any(said in u or said in u.replace("dm", "") for u in units)
+            if not agrees:
+                raise InputError(
+                    f"{table.file}: the title or sheet '{title}' says '{found[0]}', but the column "
+                    "'unit' does not. Make the two agree."
+                )
