@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from scotfarm import InputError
+from scotfarm.market.files.names import Names
 from scotfarm.market.files.series import read_series
 from scotfarm.tables.table import Reading
 from tests.saving import save
@@ -53,7 +54,7 @@ def test_a_first_farm_with_no_figures_is_not_a_row_of_units(tmp_path):
 
 def test_a_row_of_units_in_a_price_file(tmp_path):
     path = written(tmp_path, "Year,Beef,Milk\nUnits,p/kg,ppl\n2014,400,30\n2015,440,24\n")
-    found = read_series(str(path), Reading(), {"beef", "milk"}.__contains__, lambda *_: None)
+    found = read_series(str(path), Reading(), Names(["beef", "milk"]), lambda *_: None)
     values = {name: rows.values for name, rows in found.by_scenario[""].items()}
     assert values == {"beef": {2014: 400, 2015: 440}, "milk": {2014: 30, 2015: 24}}
 

@@ -6,17 +6,18 @@ from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, driver_names, market_series
 from scotfarm.errors import InputError, suggest
 from scotfarm.market.drivers import Series, default_drivers
-from scotfarm.market.files.measures import PERCENTAGE, QUANTITY, Description, measure
+from scotfarm.market.files.measures import PERCENTAGE, QUANTITY, Description, measure, over_it
 from scotfarm.market.files.moves import check_moves
+from scotfarm.market.files.names import Names, series_name
 from scotfarm.market.files.scenarios import INDEX_BASES, between, check_base, choose, on_baseline
-from scotfarm.market.files.series import Rows, SeriesFile, read_series, series_name
+from scotfarm.market.files.series import Rows, SeriesFile, read_series
 from scotfarm.tables.table import Reading
 
 _AMOUNTS = ("gdp", "population")
 
 
 def open_driver_file(source: str) -> SeriesFile:
-    file = read_series(source, Reading(), driver_names().__contains__, _doubt)
+    file = read_series(source, Reading(), Names(driver_names()), _doubt)
     for label, place in file.ignored.items():
         nearest = suggest(series_name(label), driver_names())
         raise InputError(f"{place}: '{label}' is not a driver.{nearest}")
@@ -29,8 +30,15 @@ def open_driver_file(source: str) -> SeriesFile:
 
 def _doubt(name: str, said: Description) -> str | None:
     wrong = (PERCENTAGE,) if name in _AMOUNTS else (PERCENTAGE, QUANTITY)
-    texts = (*said.texts, said.heading) if name not in _AMOUNTS or not said.unit else said.texts
-    return next((f"'{text}' is {measure(text)}" for text in texts if measure(text) in wrong), None)
+    causes = [(f"'{text}'", measure(text)) for text in said.texts]
+    if name not in _AMOUNTS or not said.unit:
+        # A heading about GDP or population says nothing of the other drivers.
+        causes += [
+            (where, kind)
+            for where, kind in over_it(said)
+            if kind == PERCENTAGE or not any(amount in where.lower() for amount in _AMOUNTS)
+        ]
+    return next((f"{where} is {kind}" for where, kind in causes if kind in wrong), None)
 
 
 def own_drivers(
@@ -46,7 +54,10 @@ def own_drivers(
     for name in chosen.base | chosen.own:
         given = [rows[name] for rows in (chosen.base, chosen.own) if name in rows]
         for rows in given:
-            warnings += check_moves(name, rows, years, parameters)
+            warnings += [*rows.notes, *check_moves(name, rows, years, parameters)]
+            if part := sorted(rows.part_years & set(years)):
+                missing = ", ".join(map(str, part))
+                warnings.append(f"{file.name}: '{name}' lacks some months of {missing}.")
         if all(max(rows.values) < free[0] or min(rows.values) > free[-1] for rows in given):
             place = given[-1].places[max(given[-1].values)]
             raise InputError(f"{place}: '{name}' has no year from {free[0]} to {free[-1]}.")
@@ -57,7 +68,7 @@ def own_drivers(
         warnings += doubts
         path = _filled(first.values, {year: value / factor for year, value in ours.items()})
         for rows in changed:
-            warnings += check_base(name, rows, Rows(path, unit=first.unit), parameters)
+            warnings += check_base(name, rows, Rows(path, facts=first.facts), parameters)
             path = on_baseline(rows.values, path)
         paths[name] = {year: path[year] * factor for year in free}
     return paths, warnings

@@ -1,26 +1,34 @@
 """Tells a price from a quantity or a percentage, by the words and units around it."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 from scotfarm.tables.text import plain_name
 
 PERCENTAGE, QUANTITY, OTHER = "a percentage or a change", "a quantity", "not marked as a price"
 
-_MONEY = r"(?:[£€$]|\b(?:gbp|eur|euros?|usd|lcu|slc|pence|pounds?|dollars?|cents?)\b)"
+_MONEY = r"(?:[£€$]|\b(?:gbp|eur|euros?|usd|lcu|slc|pence|pounds?|dollars?|cents?|currency)\b)"
 _UNIT_PRICE = re.compile(rf"{_MONEY}|\b(?:ppl|ppkg|p ?/|p per\b)")
-_INDEX = re.compile(r"\bind(?:ex|ices)\b|= ?1(?:00)?\b")
+INDEX = re.compile(r"\bind(?:ex|ices)\b|= ?1(?:00)?\b|\bbase(?: year)?:? \d{4}|^i\d\d\b")
+_EARLIER = r"(?:prev(?:ious|\.)?|preceding|prior|last|corresponding|same)"
+CHAINED = re.compile(
+    rf"(?:\b{_EARLIER} ?(?:year|yr|period|month|quarter)[a-z' ]{{0,40}}|\b[ty] 1|\bpy"
+    r"|\b(?:year|month|quarter) (?:before|earlier|ago))\)? ?(?:=|\bas\b|\bis\b) ?1(?:00)?\b"
+    rf"|\b100 ?= ?{_EARLIER} \w+|\b{_EARLIER} year'?s? prices"
+    rf"|\b(?:base:?|ratio to|relative to|index on) (?:the )?{_EARLIER} \w+"
+)
 _PRICE = re.compile(r"\bprices?\b|\bdeflator\b|^pp$")
 _PERCENTAGE = re.compile(
-    r"%|\b(?:per ?cent(?:age)?|pct|changes?|growth|inflation|differences?|deviations?|shares?"
+    r"%|\b(?:per ?cent(?:age)?|pct|pch|changes?|growth|inflation|differences?|deviations?|shares?"
     r"|yoy|y/y|year on year)\b"
 )
 # These only look like a percentage.
 _HARMLESS = re.compile(
     r"[\d.,]+ ?% ?(?:butterfat|fat|protein|moisture|n)\b|= ?100 ?%"
-    r"|\b(?:climate|no|policy) change\b|\binflation adjusted\b|\badjusted for inflation\b"
+    r"|\b(?:climate|no|policy) change\b"
+    r"|\bfor (?:human )?consumption\b|(?:(?<=live)|(?<=dead)|(?<=carcas[se])) weight\b"
 )
 _QUANTITY = re.compile(
     r"\b(?:production|consumption|imports?|exports?|areas?|yields?|stocks|slaughter(?:ings?)?|use"
@@ -38,8 +46,29 @@ _AMOUNT = re.compile(
     r"(?<![a-z])(?:[km]?t|tonnes?|tons?|kg|[mh]?l|litres?|liters?|head|hd|[km]?ha|hectares?|acres?"
     r"|bu|bushels?|thousands?|millions?|billions?)\b|(?<![\d.])1?[,' ]?000(?!\d)"
 )
-_NOMINAL = re.compile(r"\bnominal\b|\b(?:current|cash) (?:prices|terms)\b")
 _BASIS = re.compile(r"(?:(?:real|nominal|terms|annual|average|mean|level|value) ?)*")
+# A title is a sentence, and may speak of anything, so fewer words in it count.
+_ASIDE = re.compile(
+    r"^(?:sources?|notes?)\b.*|.*(?:\u00a9|https?:).*|\d[\d.]* ?(?:%|per ?cent)"
+    r"|\b(?:deflated|under|after|assuming|if|with|and|excluding|weighted)\b[^,;:(]*"
+    r"|(?:\w+ ){0,3}(?:scenario|ban|shock|tariffs?)\b|\b(?:current|constant|\d{4}) prices\b"
+    r"|\bcosts? of production\b|\bmeans of (?:agricultural )?production\b|\beuro area\b"
+)
+_TITLE_PERCENTAGE = re.compile(
+    r"%|\b(?:per ?cent(?:age)?|pct|yoy|y/y|year on year|(?:annual|yearly|price) (?:changes?|growth"
+    r"|inflation)|(?:changes?|growth|deviations?|differences?) (?:on|from|over|rates?)"
+    r"|rates? of (?:change|growth|inflation)|inflation rates?)\b|^(?:changes?|growth|inflation)$"
+    r"|^(?:changes?|growth) in\b"
+)
+_TITLE_TOTAL = re.compile(
+    rf"{_MONEY} ?\(?(?:'?000s?|m|mn|bn|thousands?|millions?|billions?)\b"
+    rf"|(?<![/\w])(?<!per )(?:thousands?|millions?|billions?) {_MONEY}"
+)
+_TITLE_QUANTITY = re.compile(
+    r"\b(?:production|consumption|imports|exports|areas?|yields?|stocks|slaughter(?:ings)?|volumes?"
+    r"|quantit(?:y|ies)|deliveries|numbers|balance sheets?|supply and use|tonnes|kt|head|hectares"
+    r"|litres|thousands?|millions?)\b|'000|^output$"
+)
 
 
 @dataclass(frozen=True)
@@ -52,23 +81,40 @@ class Description:
     others: tuple[str, ...] = ()  # The rest of its row, and its column's header
     heading: str = ""  # The last one above it that says what is measured
     among_quantities: bool = False
+    group: str = ""  # The heading just above it, whatever that says
+    above: tuple[str, ...] = ()  # The headings over its column, nearest first
+    titles: tuple[str, ...] = ()  # Those of the whole table, and the sheet's name
+    dimensions: tuple[tuple[str, str], ...] = ()  # Such as its country, each after where it is
 
     @property
     def texts(self) -> tuple[str, ...]:
         return (self.label, self.unit, self.element, *self.others)
 
+    def with_column(self, column: "Description") -> "Description":
+        """A row's description, with what is said of one of its columns."""
+        return replace(
+            self,
+            label=self.label or column.label,
+            unit=self.unit or column.unit,
+            others=(*self.others, *column.others, *([column.unit] if self.unit else [])),
+            above=self.above + column.above,
+            dimensions=self.dimensions + column.dimensions,
+        )
+
 
 @cache
-def _words(text: str) -> str:
+def words(text: str) -> str:
+    """The text in lower case, without the phrases that only look like a measure."""
+    text = re.sub(r"inflation.adjusted|adjusted for inflation", "real", text, flags=re.I)
     return _HARMLESS.sub(" ", plain_name(text).replace("_", " ").replace("\u2019", "'"))
 
 
 def _has(pattern: re.Pattern[str], texts: Sequence[str]) -> bool:
-    return any(pattern.search(_words(text)) for text in texts)
+    return any(pattern.search(words(text)) for text in texts)
 
 
 def names_price(*texts: str) -> bool:
-    return any(_has(pattern, texts) for pattern in (_PRICE, _UNIT_PRICE, _INDEX))
+    return any(_has(pattern, texts) for pattern in (_PRICE, _UNIT_PRICE, INDEX, CHAINED))
 
 
 @cache
@@ -78,13 +124,50 @@ def measure(text: str) -> str | None:
         if _has(pattern, [text]):
             return kind
     # The tonne in 'Price (£/t)' is what the price is of.
-    priced = _has(_PRICE, [text]) or _has(_UNIT_PRICE, [text])
+    priced = any(_has(pattern, [text]) for pattern in (_PRICE, _UNIT_PRICE, CHAINED))
     return QUANTITY if _has(_AMOUNT, [text]) and not priced else None
 
 
 def heading_measure(text: str) -> str | None:
     """Output is a quantity only as a heading: in Defra's index it is a type of price."""
-    return measure(text) or (QUANTITY if _words(text).endswith("output") else None)
+    return measure(text) or (QUANTITY if words(text).endswith("output") else None)
+
+
+@cache
+def title_measure(titles: tuple[str, ...]) -> tuple[str, str] | None:
+    """The first title that says the figures are not prices, and what it says that they are."""
+    priced = any(
+        _PRICE.search(text) or (_UNIT_PRICE.search(text) and not _TITLE_TOTAL.search(text))
+        for title in titles
+        for text in [re.sub(r"(?:current|constant|\d{4}) prices", "", words(title))]
+    )
+    for title in titles:
+        text = _ASIDE.sub(" ", words(title)).strip()
+        if _TITLE_PERCENTAGE.search(text) and not CHAINED.search(words(title)):
+            return title, PERCENTAGE
+        # A title that is only a unit, such as 'Thousand tonnes', holds whatever the others say.
+        unit = not re.search(r"[a-z]", re.sub(r"units?|\bin\b|\bof\b", "", _AMOUNT.sub("", text)))
+        if _TITLE_TOTAL.search(text) or (_TITLE_QUANTITY.search(text) and not priced):
+            return title, QUANTITY
+        if unit and re.search(r"thousand|million|000", text) and _AMOUNT.search(text):
+            return title, QUANTITY
+        if _OTHER.search(text) and not (priced and re.search(r"\band\b", words(title))):
+            return title, OTHER
+    return None
+
+
+def over_it(said: Description) -> Iterator[tuple[str, str]]:
+    """The headings and titles that say a figure is not a price, each with what it is instead."""
+    if kind := heading_measure(said.heading):
+        yield f"the heading '{said.heading}'", kind
+    for text in said.above:
+        if found := title_measure((text,)):
+            yield f"the heading '{text}'", found[1]
+    nearer = [text for text in (said.heading, *said.above) if not heading_measure(text)]
+    if (found := title_measure(said.titles)) and not (
+        found[1] == QUANTITY and _has(_PRICE, nearer)
+    ):
+        yield f"the title or sheet '{found[0]}'", found[1]
 
 
 @cache
@@ -95,32 +178,14 @@ def doubt(said: Description) -> str | None:
             return f"'{text}' is {kind}"
     # There are too many other units and elements to list, so these must say that they are prices.
     for text in (said.unit, said.element):
-        if not (names_price(text) or _BASIS.fullmatch(_words(text))):
+        if not (names_price(text) or _BASIS.fullmatch(words(text))):
             return f"'{text}' is {OTHER}"
-    kind = heading_measure(said.heading)
-    if _has(_UNIT_PRICE, said.texts) and kind != PERCENTAGE:
-        return None
-    if kind and not (kind == QUANTITY and _has(_PRICE, said.texts)):
-        return f"the heading '{said.heading}' is {kind}"
+    in_money = _has(_UNIT_PRICE, said.texts)
+    for where, kind in over_it(said):
+        # A shop's price is in money too, so a unit does not make it the farm's.
+        own = in_money and not re.search(r"retail|consumer", where, re.I)
+        if kind == PERCENTAGE or not (own or (kind == QUANTITY and _has(_PRICE, said.texts))):
+            return f"{where} is {kind}"
     if said.among_quantities and not names_price(*said.texts):
         return f"it is among quantities, and {OTHER}"
     return None
-
-
-def is_nominal(said: Description) -> bool:
-    return _has(_NOMINAL, (*said.texts, said.heading))
-
-
-@cache
-def price_unit(said: Description) -> str:
-    """Its currency and what that buys, in one spelling; 'index'; or nothing if it is not given."""
-    spellings = {"gbp": "£", "eur": "€", "usd": "$", "pence": "p", "ppl": "p/l", " per ": "/"}
-    for text in (said.unit, said.label, said.element):
-        words = _words(text)
-        for long, short in spellings.items():
-            words = words.replace(long, short)
-        if found := re.search(r"([£€$]|\bp) ?/ ?([\d,]*) ?([a-z])", words):
-            return f"{found[1]}/{found[2].replace(',', '')}{found[3].replace('k', 'kg')}"
-        if _INDEX.search(words):
-            return "index"
-    return ""

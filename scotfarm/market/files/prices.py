@@ -1,18 +1,19 @@
 """Other people's price paths, as real indices of our items."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import cache
-from statistics import fmean
 
 from scotfarm import data
 from scotfarm.data import Values
 from scotfarm.errors import InputError, misspelt
 from scotfarm.market.drivers import Series
+from scotfarm.market.files.facts import BASIS, CURRENCY
+from scotfarm.market.files.items import choose_items, item_labels, item_names
 from scotfarm.market.files.measures import doubt
 from scotfarm.market.files.moves import check_moves
+from scotfarm.market.files.names import names_other_product, series_name
 from scotfarm.market.files.scenarios import between, check_base, choose, on_baseline
-from scotfarm.market.files.series import Rows, SeriesFile, read_series, series_name
+from scotfarm.market.files.series import Rows, SeriesFile, read_series
 from scotfarm.market.link import observed_real
 from scotfarm.scenario.settings import Prices
 from scotfarm.tables.table import Reading
@@ -20,21 +21,13 @@ from scotfarm.tables.table import Reading
 _FOLLOWS = {"dairy_stock": "beef", "oats": "barley"}  # If absent from a file
 
 
-@cache
-def _labels() -> dict[str, list[list[str]]]:
-    """For each item, best first, the series whose mean can stand for it."""
-    return {
-        row["item"]: [label.split("+") for label in (row["item"], *row["labels"].split())]
-        for row in data.table("item_labels")
-    }
-
-
 def open_index_file(source: str, reading: Reading) -> SeriesFile:
-    known = {name for choices in _labels().values() for names in choices for name in names}
-    file = read_series(source, reading, known.__contains__, lambda _, said: doubt(said))
+    names = item_names()
+    file = read_series(source, reading, names, lambda _, said: doubt(said))
     for label, place in file.ignored.items():
         name = series_name(label)
-        if not file.monthly and (meant := misspelt(name, known)):
+        meant = misspelt(name, names.known)
+        if meant and not (file.monthly or name in names.known or names_other_product(label)):
             raise InputError(
                 f"{place}: '{label}' looks like '{meant[0]}'. Correct it, or rename it."
             )
@@ -43,7 +36,15 @@ def open_index_file(source: str, reading: Reading) -> SeriesFile:
             raise InputError(
                 f"{place}: '{label}' is not read as a price, as {cause}. The file has no other."
             )
-        raise InputError(f"{file.name}: has no price of any of: {', '.join(_labels())}.")
+        given = list(file.ignored)
+        cause = f"Its series are named: {', '.join(given[:12])}{', ...' * (len(given) > 12)}."
+        if not given:
+            cause = "Its cells for them are empty."
+        elif all(re.search(r"\d", label) or label.isupper() for label in given):
+            cause += " If these are codes, save the table with its labels."
+        raise InputError(
+            f"{file.name}: has no price of any of: {', '.join(item_labels())}. {cause}"
+        )
     return file
 
 
@@ -58,17 +59,15 @@ def file_indices(
     """Real and 1 in the first year; warnings; and whether the file has this very scenario."""
     chosen = choose(file, scenario)
     warnings = [*file.notes, *chosen.warnings]
-    nominal = prices.basis == "nominal" or (prices.basis is None and file.monthly)
-    if prices.basis is None and not (file.monthly or file.our_names):
-        warnings.append('is taken to be in real terms; if it is not, set prices.basis="nominal"')
-    used: set[str] = set()
-    base, own = _items(chosen.base, used), _items(chosen.own, used)
-    placed = [  # Warnings that name their own row
+    base, placed = choose_items(file.name, chosen.base, years)  # Warnings that name their place
+    own, more = choose_items(file.name, chosen.own, years)
+    used = [*base.items(), *own.items()]
+    placed += more + [
         f"{place}: '{label}' is ignored, as {cause}."
         for (label, cause), place in file.doubted.items()
     ]
-    if not nominal:
-        placed += _check_real(file, used - {"deflator", "gdp_deflator"}, prices)
+    nominal, doubts = _is_nominal(file, [rows for item, rows in used if item != "deflator"], prices)
+    placed += doubts
     base_items = {item: rows.values for item, rows in base.items()}
     given, covered = dict(base_items), {item: set(rows.values) for item, rows in base.items()}
     for item, rows in own.items():
@@ -78,19 +77,24 @@ def file_indices(
             given[item] = on_baseline(rows.values, base_items[item])
         earlier = {year for year in covered.get(item, ()) if year < min(rows.values)}
         covered[item] = earlier | set(rows.values)
-    for item, rows in (*base.items(), *own.items()):
+    for item, rows in used:
         placed += check_moves(item, rows, years, parameters)
-    if file.ignored and not file.monthly:
-        warnings.append(f"these are not price items, and are ignored: {', '.join(file.ignored)}")
-    if part := {year for name in used for year in file.part_years.get(name, ())} & set(years):
+    if part := {year for _, rows in used for year in rows.part_years} & set(years):
         warnings.append(f"some months are missing in {', '.join(map(str, sorted(part)))}")
+    if file.ignored:
+        warnings.append(f"these are not price items, and are ignored: {'; '.join(file.ignored)}")
+    if foreign := {item: 0 for item, rows in used if rows.facts.get(CURRENCY) in ("$", "€")}:
+        warnings.append(
+            f"{', '.join(foreign)}: the prices are not in pounds, and no move in the exchange rate "
+            "is added"
+        )
     if patchy := [item for item, known in covered.items() if not known >= set(years)]:
         warnings.append(
             f"some years are missing for {', '.join(patchy)}; gaps are interpolated, earlier "
             "years follow observed prices, and the last real value is held"
             + (", or a scenario's ratio to the baseline" if own and base else "")
         )
-    if absent := [item for item in _labels() if item not in given]:
+    if absent := [item for item in item_labels() if item not in given]:
         rules = (f"{i} follows {_FOLLOWS[i]}" if _FOLLOWS.get(i) in given else i for i in absent)
         warnings.append(
             "these items are absent, and stay level in real terms unless said: "
@@ -118,31 +122,28 @@ def file_indices(
         indices[item] = {year: path[year] / start for year in years} | {years[0]: 1.0}
     for item in absent:
         indices.setdefault(item, indices.get(_FOLLOWS.get(item, ""), dict.fromkeys(years, 1.0)))
-    return indices, [*(f"{file.name}: {warning}." for warning in warnings), *placed], chosen.found
+    warnings = [*(f"{file.name}: {warning}." for warning in warnings), *placed]
+    return indices, list(dict.fromkeys(warnings)), chosen.found
 
 
-def _check_real(file: SeriesFile, used: set[str], prices: Prices) -> list[str]:
-    """Inflation would be taken for a real rise."""
-    for name, place in file.said_nominal.items():
-        if name in used:
-            said = f"{place}: '{name}' is marked as nominal"
+def _is_nominal(file: SeriesFile, used: list[Rows], prices: Prices) -> tuple[bool, list[str]]:
+    """Whether to deflate the prices, and warnings. A wrong guess would pass for a real move."""
+    stated = [rows.facts.get(BASIS) for rows in used]
+    all_real = bool(stated) and set(stated) == {"real"}
+    basis = prices.basis or ("nominal" if file.monthly and not all_real else "real")
+    for rows, said in zip(used, stated, strict=True):
+        if said and said != basis:
+            marked = f"{rows.places[min(rows.places)]}: '{rows.match.name}' is marked as {said}"
             if prices.basis is None:
-                raise InputError(f'{said}. Set prices.basis to "nominal", or to "real" if it is.')
-            return [f'{said}, but prices.basis is "real".']
-    return []
-
-
-def _items(series: Mapping[str, Rows], used: set[str]) -> dict[str, Rows]:
-    items = {}
-    for item, choices in _labels().items():
-        for names in choices:
-            parts = [series.get(name, Rows()) for name in names]
-            if shared := sorted(set.intersection(*(set(part.values) for part in parts))):
-                used.update(names)
-                means = {year: fmean(part.values[year] for part in parts) for year in shared}
-                items[item] = replace(parts[0], values=means)
-                break
-    return items
+                raise InputError(
+                    f'{marked}. Set prices.basis to "{said}", or to "{basis}" if it is.'
+                )
+            return basis == "nominal", [f'{marked}, but prices.basis is "{basis}".']
+    if prices.basis or all(stated) or (file.our_names and not file.monthly):
+        return basis == "nominal", []
+    other = "real" if basis == "nominal" else "nominal"
+    guess = f'is taken to be in {basis} terms; if it is not, set prices.basis="{other}"'
+    return basis == "nominal", [f"{file.name}: {guess}."]
 
 
 def _filled(points: Series, item: str, years: range) -> Series:

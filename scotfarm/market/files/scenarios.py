@@ -1,12 +1,14 @@
 """A scenario's series in a file, and how they join the baseline's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from scotfarm.data import Values
 from scotfarm.errors import InputError
 from scotfarm.market.drivers import Series
+from scotfarm.market.files.facts import differing
+from scotfarm.market.files.rivals import shared_facts
 from scotfarm.market.files.series import Rows, SeriesFile
 from scotfarm.scenario.load import BASELINE
 from scotfarm.tables.text import plain_name
@@ -49,8 +51,19 @@ def _named(file: SeriesFile, scenario: str) -> dict[str, Rows]:
                     return file.by_scenario[scenario]
                 year = min(twice)
                 raise InputError(f"{rows.places[year]}: a second '{name}' for {year}.")
-            merged[name] = Rows(
-                so_far.values | rows.values, so_far.places | rows.places, so_far.unit or rows.unit
+            if rows.values and (fact := differing(so_far.facts, rows.facts)):
+                raise InputError(
+                    f"{rows.places[min(rows.values)]}: '{name}' changes its {fact} from "
+                    f"'{so_far.facts[fact]}' to '{rows.facts[fact]}'."
+                )
+            merged[name] = replace(
+                rows,
+                values=so_far.values | rows.values,
+                places=so_far.places | rows.places,
+                facts={**rows.facts, **so_far.facts},
+                notes=so_far.notes + rows.notes,
+                fault=so_far.fault or rows.fault,
+                part_years=so_far.part_years | rows.part_years,
             )
     return merged
 
@@ -79,9 +92,10 @@ def check_base(name: str, own: Rows, base: Rows, parameters: Values) -> list[str
     year = min(own.values)
     value, usual = own.values[year], between(base.values, year)
     where = f"{own.places[year]}: '{name}'"
-    if own.unit and base.unit and own.unit != base.unit:
+    if fact := differing(shared_facts(own.facts), base.facts):
         raise InputError(
-            f"{where} is not on the baseline's base: its unit is '{own.unit}', not '{base.unit}'."
+            f"{where} is not on the baseline's base: its {fact} is '{own.facts[fact]}', not "
+            f"'{base.facts[fact]}'."
         )
     gap = max(value / usual, usual / value)
     figures = f"{value:g} in {year}, against the baseline's {usual:.4g}"

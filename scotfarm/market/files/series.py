@@ -1,49 +1,30 @@
-"""Reads series by year from a table: a row a value, or with the years across or down."""
+"""Reads series by year from a table of prices or drivers."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cache
 from statistics import fmean
+
+import pyarrow.compute as pc
 
 from scotfarm.errors import InputError
 from scotfarm.market.drivers import Series
-from scotfarm.market.files.measures import (
-    QUANTITY,
-    Description,
-    heading_measure,
-    is_nominal,
-    measure,
-    names_price,
-    price_unit,
-)
+from scotfarm.market.files.cells import Cell, Cells
+from scotfarm.market.files.facts import BASE, KIND, LEVEL, ON_LAST_YEAR, Facts
+from scotfarm.market.files.headers import open_table
+from scotfarm.market.files.layout import Layout
+from scotfarm.market.files.measures import Description
+from scotfarm.market.files.names import Match, Names
+from scotfarm.market.files.periods import Period
+from scotfarm.market.files.rivals import one_series
 from scotfarm.tables.numbers import CAUSES, Mark, read_numbers
-from scotfarm.tables.read import read_table
-from scotfarm.tables.table import Reading, Table
-from scotfarm.tables.text import from_text, parse_year, plain_name
+from scotfarm.tables.table import Reading
+from scotfarm.tables.text import from_text, plain_name
 
-Known = Callable[[str], bool]  # Whether a series of this name is of use
-Doubt = Callable[[str, Description], str | None]  # Why figures under such a name are not
+Doubt = Callable[[str, Description], str | None]  # Why figures under such a name are of no use
 
-_ROLES = {
-    "scenario": ("scenario", "scenario_name"),
-    "period": ("year", "years", "date", "month", "period", "time", "time_period", "calendar_year"),
-    "name": ("item", "driver", "category", "commodity", "product", "series", "series_name", "name"),
-    "value": ("index", "value", "price", "index_value", "price_index", "level", "obs_value"),
-}
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
-_DATES = (
-    rf"(\d{{4}})[-/ ]?(?:m?\d\d|q\d|{_MONTH})(?:[-/]\d\d?)?(?:[ t]\d\d:.*)?",
-    rf"(?:\d\d?[-/. ])?(?:\d\d?|{_MONTH})[-/., ]+(\d{{4}})(?: \d\d:.*)?",
-    rf"(?:\d\d?[-/. ]\d\d?|(?:\d\d?[-/. ])?{_MONTH})[-/. ](\d\d)",
-)
-# Words that describe a price without changing which price it is.
-_FILLER = {"price", "prices", "index", "producer", "farm", "gate", "farmgate", "market", "uk"}
-_FILLER |= {"average", "reference", "real", "nominal", "ppl"}
-_UNITS = ("unit", "units", "unit_of_measure", "unit_measure", "uom")
-_ELEMENTS = ("variable", "measure", "element", "indicator", "attribute", "metric", "statistic")
-_REMARKS = re.compile(r"note|source|comment|flag|code|status|method")  # Of headers
-_FIGURE = re.compile(r"[\d\s.,%+-]*")
+_GAPS = (Mark.EMPTY, Mark.DASH, Mark.WITHHELD)
+_FLAG = r"(\d) ?(?:\[[a-z]\]|\([a-z]\)|\*+| [efpr])$"  # As in 105.2 p, for provisional
 
 
 @dataclass
@@ -52,7 +33,12 @@ class Rows:
 
     values: Series = field(default_factory=dict)
     places: dict[int, str] = field(default_factory=dict)  # Where each year's value is
-    unit: str = ""
+    facts: Facts = field(default_factory=dict)
+    label: str = ""  # As the file has it
+    match: Match = field(default_factory=lambda: Match(""))
+    notes: tuple[str, ...] = ()  # Warnings, if it is used
+    fault: str = ""  # An error, if it is used
+    part_years: frozenset[int] = frozenset()
 
 
 @dataclass
@@ -62,220 +48,165 @@ class SeriesFile:
     by_scenario: dict[str, dict[str, Rows]] = field(default_factory=dict)  # '' if it has none
     ignored: dict[str, str] = field(default_factory=dict)  # Unknown names, and where each is
     doubted: dict[tuple[str, str], str] = field(default_factory=dict)  # Where, by label and cause
-    said_nominal: dict[str, str] = field(default_factory=dict)  # Where, by series
-    part_years: dict[str, set[int]] = field(default_factory=dict)
-    monthly: bool = False
+    monthly: bool = False  # Some year is a mean of its months or quarters.
     our_names: bool = False  # It has a column named item or driver.
     notes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class _Cell:
-    header: str
-    index: int
-    name: str
-    period: str
-    said: Description
-    name_header: str
-
-
-@cache
-def series_name(label: str) -> str:
-    """'Beef price (p/kg)' is beef, and 'Cattle (clean)' is cattle_clean."""
-    label = re.sub(r"[(\[,][^()\[\]]*[\d£€$/=%][^()\[\]]*[)\]]?|\S*[£€$/]\S*", " ", label)
-    words = re.findall(r"[^\W_]+", plain_name(label.replace("&", " and ").replace("'", "")))
-    return "_".join(word for word in words if word not in _FILLER)
-
-
-@cache
-def _as_year(period: str) -> int | None:
-    """Of a year or a farming year. A mark such as 2026f or 2025 (p) is dropped."""
-    try:
-        return parse_year(re.sub(r" ?(\(\w\)|[efp*])$", "", period))
-    except ValueError:
-        return None
-
-
-@cache
-def _year(period: str) -> int | None:
-    """Of a month or a date too."""
-    match = next(filter(None, (re.fullmatch(form, period.lower()) for form in _DATES)), None)
-    year = _as_year(period) or (int(match[1]) if match else -1)
-    year += (2000 if year < 70 else 1900) * (0 <= year < 100)
-    return year if 1900 <= year < 2200 else None
-
-
-def _role(header: str) -> str | None:
-    name = plain_name(header.partition("(")[0])
-    return next((role for role, names in _ROLES.items() if name in names), None)
-
-
-def read_series(source: str, reading: Reading, known: Known, doubt: Doubt) -> SeriesFile:
-    def recognise(cells: Sequence[str]) -> int:
-        roles = set(filter(None, map(_role, cells)))
-        years = list(filter(None, map(_year, cells)))
-        if len(years) > 1 and years == sorted(years) and years[-1] - years[0] < 10 * len(years):
-            return 2 + len(roles)  # Prices can look like years, so a later row must not win.
-        names = any(known(series_name(cell)) for cell in cells)
-        return len(roles) + 1 + names if "period" in roles else 0
-
-    table = read_table(source, recognise, reading)
-    roles = {_role(header): header for header in reversed(table.columns)}
-    found = SeriesFile(table.name, table.sha256, notes=table.notes)
-    found.our_names = plain_name(roles.get("name", "")) in ("item", "driver")
-    if {"period", "name", "value"} <= roles.keys():
-        cells = _long(table, roles)
-    elif sum(bool(_year(header)) for header in table.columns) > 1:
-        cells = _across(table, roles)
-    elif "period" in roles and "name" not in roles:
-        cells = _down(table, roles)
-    else:
-        raise InputError(
-            f"{table.name}: needs the columns year, item and index; or a column for each year; "
-            f"or a year column and one for each item. It has: {', '.join(list(table.columns)[:8])}."
-        )
-    _collect(table, list(_wanted(table, cells, known, doubt, found)), roles, found)
+def read_series(source: str, reading: Reading, names: Names, doubt: Doubt) -> SeriesFile:
+    """Every series that has one of these names, in any layout."""
+    table = open_table(source, reading, names)
+    layout = Layout(table, names)
+    found = SeriesFile(table.name, table.sha256)
+    found.our_names = plain_name(layout.name) in ("item", "driver")
+    wanted = list(_wanted(layout, names, doubt, found))
+    found.notes = (*table.notes, *layout.notes)
+    for row, fault in table.faults.items():
+        raise InputError(f"{table.name}, row {row}: {fault}.")
+    figures = _Figures(layout, {cell.header for _, cell in wanted})
+    groups: dict[tuple[str, Match], list[Cell]] = defaultdict(list)
+    for match, cell in wanted:
+        if figures.mark(cell) not in _GAPS:  # The caller warns of gaps.
+            scenario = layout.text[layout.scenario][cell.index] if layout.scenario else ""
+            groups[from_text(scenario), match].append(cell)
+    for (scenario, match), cells in groups.items():
+        try:
+            rows, monthly = figures.series(match, cells)
+        except InputError as error:
+            if not match.qualifier:
+                raise
+            # A better series may stand for the product, and then this one does not matter.
+            rows, monthly = Rows(fault=str(error)), False
+        key = f"{match.name} {match.qualifier}".strip()
+        rows = replace(rows, label=rows.label or cells[0].name, match=match)
+        found.by_scenario.setdefault(scenario, {})[key] = rows
+        found.monthly |= monthly
+    if "" in found.by_scenario and len(found.by_scenario) > 1:
+        raise InputError(f"{table.name}, column 'scenario': must be filled in every row or none.")
     return found
 
 
-def _descriptions(table: Table, headers: Sequence[str], labels: list[str]) -> list[Description]:
-    """Of each row, from its label and these columns."""
-
-    def cells(names: Sequence[str]) -> list[tuple[str, ...]]:
-        columns = [table.columns[header].to_pylist() for header in names]
-        return list(zip(*columns, strict=True)) or [()] * len(labels)
-
-    units = [header for header in headers if plain_name(header) in _UNITS]
-    elements = [header for header in headers if plain_name(header) in _ELEMENTS]
-    rest = [h for h in headers if h not in (*units, *elements) and not _REMARKS.search(h.lower())]
-    return [
-        Description(
-            label,
-            " ".join(unit).strip(),
-            " ".join(element).strip(),
-            tuple(cell for cell in others if not _FIGURE.fullmatch(cell)),
-        )
-        for label, unit, element, others in zip(
-            labels, cells(units), cells(elements), cells(rest), strict=True
-        )
-    ]
-
-
-def _named_rows(
-    table: Table, roles: dict[str | None, str], names: str, figures: Sequence[str]
-) -> Iterator[tuple[int, str, Description]]:
-    """A row with no figures is a heading. One called only 'Price' takes its commodity from it."""
-    others = [h for h in table.columns if h not in (names, roles.get("scenario"), *figures)]
-    rows = _descriptions(table, others, table.columns[names].to_pylist())
-    blocks: list[tuple[Description | None, list[int]]] = [(None, [])]
-    for index, cells in enumerate(
-        zip(*(table.columns[h].to_pylist() for h in figures), strict=True)
-    ):
-        if any(cells):
-            blocks[-1][1].append(index)
-        else:
-            blocks.append((rows[index], []))
-            table.faults.pop(int(table.rows[index]), None)
-    # A heading such as Production holds over those that only name a group, such as Cereals.
-    heading = names if heading_measure(names) else ""
-    for top, indices in blocks:
-        text = " ".join(filter(None, top.texts)) if top else ""
-        heading = text if heading_measure(text) or names_price(text) else heading
-        kinds = {measure(said) for index in indices for said in rows[index].texts}
-        mixed = bool(top) and QUANTITY in kinds and not names_price(text)
-        for index in indices:
-            label = rows[index].label
-            name = top.label if top and not series_name(label) else label
-            yield index, name, replace(rows[index], heading=heading, among_quantities=mixed)
-
-
-def _long(table: Table, roles: dict[str | None, str]) -> Iterator[_Cell]:
-    names, value = roles["name"], roles["value"]
-    periods = table.columns[roles["period"]].to_pylist()
-    unit = (value.partition("(")[2].removesuffix(")"),)
-    for index, name, said in _named_rows(table, roles, names, (roles["period"], value)):
-        yield _Cell(
-            value, index, name, periods[index], replace(said, others=said.others + unit), names
-        )
-
-
-def _across(table: Table, roles: dict[str | None, str]) -> Iterator[_Cell]:
-    periods = [header for header in table.columns if _year(header)]
-    labels = [h for h in table.columns if h not in periods and h != roles.get("scenario")]
-    if not labels:
-        raise InputError(f"{table.name}: needs a column that names each row.")
-    names = roles.get("name", labels[0])
-    for index, name, said in _named_rows(table, roles, names, periods):
-        yield from (_Cell(period, index, name, period, said, names) for period in periods)
-
-
-def _down(table: Table, roles: dict[str | None, str]) -> Iterator[_Cell]:
-    periods = table.columns[roles["period"]].to_pylist()
-    describing = [h for h in table.columns if plain_name(h) in (*_UNITS, *_ELEMENTS)]
-    for header in table.columns:
-        if _role(header) not in ("period", "scenario") and header not in describing:
-            rows = _descriptions(table, describing, [header] * len(periods))
-            for index, (period, said) in enumerate(zip(periods, rows, strict=True)):
-                yield _Cell(header, index, header, period, said, header)
-
-
 def _wanted(
-    table: Table, cells: Iterable[_Cell], known: Known, doubt: Doubt, found: SeriesFile
-) -> Iterator[_Cell]:
-    """The rest are noted in `found`."""
-    for cell in cells:
-        name = series_name(cell.name)
-        if not known(name):
-            found.ignored.setdefault(cell.name, table.place(cell.name_header, cell.index))
-        elif cause := doubt(name, cell.said):
+    layout: Layout, names: Names, doubt: Doubt, found: SeriesFile
+) -> Iterator[tuple[Match, Cell]]:
+    """The cells of known series. The rest are noted in `found`."""
+    table = layout.table
+    read: dict[int, set[int]] = defaultdict(set)  # The years of each row
+    passed = []
+    for cell in Cells(layout):
+        if not (match := names.match(cell.name)):
+            label = cell.name or f"row {table.rows[cell.index]}"
+            if label not in found.ignored:
+                found.ignored[label] = table.place(cell.name_header, cell.index)
+        elif cause := doubt(match.name, cell.said):
             label = cell.said.label or cell.name
             found.doubted.setdefault((label, cause), table.place(cell.name_header, cell.index))
+            passed.append((cell, cause))
         else:
-            if is_nominal(cell.said):
-                found.said_nominal.setdefault(name, table.place(cell.name_header, cell.index))
-            yield cell
+            read[cell.index].add(cell.period.year if cell.period else 0)
+            yield match, cell
+    for cell, cause in passed if not layout.period else ():
+        # With years across, a heading over a few of them may be meant for them all.
+        years = read[cell.index]
+        filled = layout.text[cell.header][cell.index]
+        if filled and years and cell.period and cell.period.year not in years:
+            raise InputError(
+                f"{table.place(cell.header, cell.index)}: '{cell.name}' is not read here as "
+                f"in its other years, as {cause}. Give every year in the same way."
+            )
 
 
-def _collect(
-    table: Table, cells: list[_Cell], roles: dict[str | None, str], found: SeriesFile
-) -> None:
-    for row, fault in table.faults.items():
-        raise InputError(f"{table.name}, row {row}: {fault}.")
-    numbers = read_numbers(table, {cell.header: "£" for cell in cells})
-    points: dict[tuple[str, str, int], dict[str, float]] = {}
-    for cell in cells:
-        mark = Mark(numbers[cell.header].marks[cell.index])
-        if mark in (Mark.EMPTY, Mark.DASH, Mark.WITHHELD):
-            continue  # A gap, which the caller warns of.
-        value, year = float(numbers[cell.header].values[cell.index]), _year(cell.period)
-        if year is None:
-            place = table.place(roles["period"], cell.index)
-            raise InputError(f"{place}: '{cell.period}' is not a year or a month.")
-        place = table.place(cell.header, cell.index)
-        if not value > 0:
-            text = table.cell(cell.header, cell.index)
-            raise InputError(f"{place}: '{text}' {CAUSES.get(mark, 'must be above zero')}.")
-        scenario = (
-            from_text(table.cell(roles["scenario"], cell.index)) if "scenario" in roles else ""
+class _Figures:
+    """The numbers in a table's cells, and the yearly series that they make."""
+
+    def __init__(self, layout: Layout, headers: set[str]) -> None:
+        self._table, self._period = layout.table, layout.period
+        bare = {
+            header: pc.replace_substring_regex(cells, _FLAG, r"\1")
+            for header, cells in layout.table.columns.items()
+            if header in headers
+        }
+        self._numbers = read_numbers(replace(layout.table, columns=bare), dict.fromkeys(bare, "£"))
+
+    def mark(self, cell: Cell) -> Mark:
+        return Mark(self._numbers[cell.header].marks[cell.index])
+
+    def series(self, match: Match, cells: list[Cell]) -> tuple[Rows, bool]:
+        """The series, and whether any year of it is a mean of shorter periods."""
+        table = self._table
+        for cell in cells:
+            if cell.period is None:
+                place = table.place(self._period, cell.index)
+                raise InputError(f"{place}: '{cell.when}' is not a year, a quarter or a month.")
+        cells, stated, notes = one_series(table, match.name, cells)
+        years: dict[int, dict[Period, float]] = defaultdict(dict)
+        rows = Rows(facts=stated, label=cells[0].name, notes=notes)
+        for cell in cells:
+            assert cell.period
+            period, place = replace(cell.period, remark=""), table.place(cell.header, cell.index)
+            value = float(self._numbers[cell.header].values[cell.index])
+            if not value > 0:
+                cause = CAUSES.get(self.mark(cell), "must be above zero")
+                raise InputError(f"{place}: '{table.cell(cell.header, cell.index)}' {cause}.")
+            if period in years[period.year]:
+                row = table.rows[cell.index]
+                raise InputError(
+                    f"{table.name}, row {row}: a second '{cell.name}' for {cell.when}."
+                )
+            years[period.year][period] = value
+            rows.places.setdefault(period.year, place)
+        used = {year: _fullest(periods) for year, periods in years.items()}
+        rows.values = {year: fmean(periods.values()) for year, periods in used.items()}
+        if monthly := any(len(periods) > 1 for periods in used.values()):
+            rows.part_years = frozenset(y for y, periods in used.items() if _lacks(periods))
+        if any(len(used[year]) < len(years[year]) for year in years):
+            rows.notes += (
+                f"{table.name}: '{rows.label}' has periods of several lengths in one year. The "
+                "longest that cover most of it are taken.",
+            )
+        if " and " in stated.get(BASE, ""):
+            raise InputError(
+                f"{rows.places[min(years)]}: '{match.name}' is said to have the bases "
+                f"{stated[BASE]}. Put the whole series on one base."
+            )
+        return (rows if stated[KIND] == LEVEL else _unchained(rows, match.name, monthly)), monthly
+
+
+def _fullest(periods: dict[Period, float]) -> dict[Period, float]:
+    """Of a year given as a whole, by quarters and by months, the one that covers most of it."""
+    lengths = {
+        months: {period: value for period, value in periods.items() if period.months == months}
+        for months in sorted({period.months for period in periods}, reverse=True)
+    }
+    return lengths[max(lengths, key=lambda n: n * len({period.month for period in lengths[n]}))]
+
+
+def _lacks(periods: dict[Period, float]) -> bool:
+    """Whether some of the year is missing. Four dates three months apart stand for quarters."""
+    months = {period.month: period.months for period in periods}
+    quarterly = len(months) == 4 and len({month % 3 for month in months}) == 1
+    return sum(months.values()) < 12 and not quarterly
+
+
+def _unchained(rows: Rows, name: str, monthly: bool) -> Rows:
+    """An index of each year on the year before, as a level on the base of the year before it."""
+    first, last = min(rows.values), max(rows.values)
+    where = f"{rows.places[first]}: '{name}' is a chained index"
+    if monthly or rows.facts[KIND] != ON_LAST_YEAR:
+        raise InputError(
+            f"{where}, which is read only if it is yearly and says 'previous year=100'. Give it "
+            "on a fixed base, such as 2020=100."
         )
-        name = series_name(cell.name)
-        periods = points.setdefault((scenario, name, year), {})
-        period = cell.period if _as_year(cell.period) is None else ""
-        if period in periods:
-            row = table.rows[cell.index]
-            raise InputError(f"{table.name}, row {row}: a second '{cell.name}' for {cell.period}.")
-        periods[period] = value
-        rows = found.by_scenario.setdefault(scenario, {}).setdefault(name, Rows())
-        rows.values[year] = fmean(periods.values())
-        rows.places.setdefault(year, place)
-        unit = price_unit(cell.said)
-        rows.unit = rows.unit or unit
-        if unit and unit != rows.unit:
-            raise InputError(f"{place}: '{name}' changes its unit from '{rows.unit}' to '{unit}'.")
-    most = max(map(len, points.values()), default=0)
-    found.monthly = most > 1
-    for (_, name, year), periods in points.items():
-        if len(periods) < most:
-            found.part_years.setdefault(name, set()).add(year)
-    if "" in found.by_scenario and len(found.by_scenario) > 1:
-        raise InputError(f"{table.name}, column 'scenario': must be filled in every row or none.")
+    base = 100.0 if fmean(rows.values.values()) > 10 else 1.0
+    levels = {first - 1: 100.0}
+    for year in range(first, last + 1):
+        if year not in rows.values:
+            raise InputError(f"{where} that lacks {year}, so its later levels are not known.")
+        levels[year] = levels[year - 1] * rows.values[year] / base
+    return replace(
+        rows,
+        values=levels,
+        places={first - 1: rows.places[first]} | rows.places,
+        facts={**rows.facts, BASE: str(first - 1), KIND: LEVEL},
+        notes=(*rows.notes, f"{where}, so each year is multiplied by those before it."),
+    )
