@@ -35,6 +35,8 @@ def enlarge(run: Path, out: Path, copies: int, scenarios: int | None = None) -> 
     out.mkdir()
     info = json.loads((run / "run.json").read_text(encoding="utf-8"))
     info["settings"] = dict(list(info["settings"].items())[:scenarios])
+    info["farms"] *= copies
+    del info["table_sha256"]  # The tables are about to change.
     (out / "run.json").write_text(json.dumps(info), encoding="utf-8")
     for name in ("indices.csv", "parameters.csv"):
         shutil.copy(run / name, out)

@@ -1,9 +1,10 @@
 """The example farms, indices and scenarios that ship with the package."""
 
-import shutil
+import os
 from pathlib import Path
 
 from scotfarm.errors import InputError
+from scotfarm.files import write_files
 
 _PATTERNS = ("farms/*.*", "indices/*.*", "spacsys_inputs/*.*", "runs/*.toml")
 
@@ -19,17 +20,31 @@ def shipped_scenarios() -> dict[str, Path]:
 
 
 def copy_examples(folder: Path) -> list[Path]:
-    """Copy the examples that the folder lacks, and return the new files."""
-    root = examples_root()
-    written = []
+    """Copy the examples that the folder lacks, all or none, and return the new files."""
+    lacking = {path: own for path, own in _examples(folder).items() if not os.path.lexists(path)}
     try:
-        for pattern in _PATTERNS:
-            for source in sorted(root.glob(pattern)):
-                target = folder / source.relative_to(root)
-                if not target.exists():
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(source, target)
-                    written.append(target)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write the examples: {error.strerror}.") from error
-    return written
+        write_files(lacking, make_folders=True)
+    except InputError as error:
+        raise InputError(f"{folder}: cannot write the examples. {error}") from error
+    return list(lacking)
+
+
+def unlike_examples(folder: Path) -> dict[Path, bool]:
+    """The files that differ from their examples, and whether each is its example cut short."""
+    unlike = {}
+    for path, example in _examples(folder).items():
+        try:
+            theirs, ours = (own.replace(b"\r", b"") for own in (path.read_bytes(), example))
+        except OSError:
+            unlike[path] = False
+            continue
+        if theirs != ours:
+            unlike[path] = ours.startswith(theirs)
+    return unlike
+
+
+def _examples(folder: Path) -> dict[Path, bytes]:
+    """The content of each example, by its place in a user's folder."""
+    root = examples_root()
+    sources = (source for pattern in _PATTERNS for source in sorted(root.glob(pattern)))
+    return {folder / source.relative_to(root): source.read_bytes() for source in sources}

@@ -1,5 +1,6 @@
 """The report is safe to share: no farm is named, and no handful of farms can be worked out."""
 
+import json
 import re
 import shutil
 import zipfile
@@ -64,6 +65,8 @@ def unsolve(folder, scenario, ids):
         if "status" in table:
             table.loc[rows, "status"] = "infeasible: in model year 2, 4321 ewes cannot be fed"
         table.to_parquet(path)
+    info = json.loads((folder / "run.json").read_text())
+    (folder / "run.json").write_text(json.dumps(info | {"table_sha256": {}}))
     scotfarm.write_report(folder)
     return Workbook(folder)
 

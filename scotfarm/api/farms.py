@@ -1,5 +1,7 @@
 """Farm files, and single farms."""
 
+import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -7,14 +9,15 @@ import pandas as pd
 
 from scotfarm.animals import ANIMALS, MONTHS
 from scotfarm.api import PathLike
+from scotfarm.api.arguments import checked
 from scotfarm.batch.check import Check, check_job
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.single import PulpFarm, export_farm
 from scotfarm.biology.needs import feed_needs
-from scotfarm.bundled import copy_examples
+from scotfarm.bundled import copy_examples, unlike_examples
 from scotfarm.errors import InputError, suggest
+from scotfarm.files import write_files
 from scotfarm.scenario.load import BASELINE, Changes, Scenarios, ScenarioSource, load_scenarios
-from scotfarm.store.folder import write_csv
 from scotfarm.survey.complete import model_values
 from scotfarm.survey.reading.draft import write_draft
 from scotfarm.survey.reading.read import open_farms
@@ -22,6 +25,7 @@ from scotfarm.synth.sample import synthetic_farms
 from scotfarm.tables.read import TableSource
 
 
+@checked()
 def check(
     farms: TableSource,
     scenarios: Scenarios = (),
@@ -36,12 +40,14 @@ def check(
     return check_job(*plan_job(farms, scenarios, settings), fit)
 
 
+@checked()
 def draft_mapping(farms: TableSource, out: PathLike, *, settings: Changes | None = None) -> None:
     """Start a mapping file for a table with column names of its own. It replaces no file."""
     table, _ = open_farms(farms, load_scenarios((), settings)[BASELINE].farms)
     write_draft(table, Path(out))
 
 
+@checked()
 def export(
     farms: TableSource,
     farm_id: str,
@@ -50,10 +56,14 @@ def export(
     scenario: ScenarioSource = BASELINE,
     settings: Changes | None = None,
 ) -> None:
-    """Write a farm's LP as a .lp or .mps file. Its optimum is the run's `objective_gbp`."""
+    """Write a farm's LP as a .lp or .mps file, in place of any file of that name.
+
+    Its optimum is the run's `objective_gbp`.
+    """
     export_farm(*plan_job(farms, scenario, settings), str(farm_id), Path(out))
 
 
+@checked()
 def pulp_farm(
     farms: TableSource,
     farm_id: str,
@@ -65,6 +75,7 @@ def pulp_farm(
     return PulpFarm(*plan_job(farms, scenario, settings), str(farm_id))
 
 
+@checked()
 def feed(
     animals: str | Iterable[str] = ANIMALS,
     *,
@@ -85,6 +96,7 @@ def feed(
     return table[table["live_weight_kg"] > 0].reset_index(drop=True)
 
 
+@checked(farms=None, seed=None)
 def synthetic(
     farms: int, seed: int, out: PathLike | None = None, *, overwrite: bool = False
 ) -> pd.DataFrame:
@@ -93,13 +105,25 @@ def synthetic(
         raise InputError(f"{out}: the file's name must end in .csv.")
     sample = synthetic_farms(farms, seed)
     if out is not None:
-        write_csv(sample, Path(out), overwrite)
+        if os.path.lexists(out) and not overwrite:
+            raise InputError(f"{out}: is already there. Choose another --out, or add --overwrite.")
+        content = sample.to_csv(index=False, lineterminator="\n").encode()
+        write_files({Path(out): content}, make_folders=True)
     return sample
 
 
+@checked()
 def init(folder: PathLike) -> list[Path]:
     """Copy the example farms, indices and scenarios into a folder, and return the new files.
 
-    A file that is already there is left as it is.
+    A file that is already there is left as it is, with a warning if it is an example cut short.
     """
-    return copy_examples(Path(folder))
+    written = copy_examples(Path(folder))
+    for path, cut in unlike_examples(Path(folder)).items():
+        if cut:
+            warnings.warn(
+                f"{path}: holds only the start of the example, and may have been cut short. "
+                "To get the whole example, delete the file and run init again.",
+                stacklevel=3,
+            )
+    return written

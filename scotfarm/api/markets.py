@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scotfarm.api import PathLike
+from scotfarm.api.arguments import checked
 from scotfarm.api.runs import _report
 from scotfarm.batch.engines import plan_comparison
 from scotfarm.batch.passes import Effort, Progress
@@ -16,6 +17,7 @@ from scotfarm.store.run import Run
 from scotfarm.tables.read import TableSource
 
 
+@checked()
 def project(
     scenarios: Scenarios = (),
     *,
@@ -33,6 +35,7 @@ def project(
     return replace(result, folder=folder)
 
 
+@checked()
 def compare_engines(
     farms: TableSource,
     scenarios: Scenarios,

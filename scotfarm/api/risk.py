@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scotfarm.api import PathLike
+from scotfarm.api.arguments import checked
 from scotfarm.batch.job import with_start_year
 from scotfarm.batch.run import describe
 from scotfarm.errors import InputError
@@ -29,6 +30,7 @@ _USED = (
 )
 
 
+@checked()
 def rank_plans(
     plans: TableSource | None = None,
     *,

@@ -6,11 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from scotfarm.api import PathLike
+from scotfarm.api.arguments import ONE_NAME, checked
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.run import run_job
 from scotfarm.errors import InputError
-from scotfarm.report.compare import compare_summary
+from scotfarm.report.compare import compare_figures, compare_summary
 from scotfarm.report.explain import Explanation, explain_farm
 from scotfarm.scenario.load import BASELINE, Changes, Scenarios
 from scotfarm.store.claim import locked
@@ -19,6 +20,7 @@ from scotfarm.store.run import RUN, Run, open_run
 from scotfarm.tables.read import TableSource
 
 
+@checked()
 def run(
     farms: TableSource,
     scenarios: Scenarios = (),
@@ -55,6 +57,7 @@ def run(
     return run_job(job, survey, effort, folder, overwrite, _report if report else None)
 
 
+@checked()
 def write_report(
     run: Run | PathLike,
     *,
@@ -86,21 +89,30 @@ def _report(
     return write_files(report_on(folder, baseline, by, least_farms), folder)
 
 
+@checked()
 def read_run(folder: PathLike) -> Run:
     """Open a run folder written by this release or an earlier one."""
     return open_run(Path(folder))
 
 
+@checked(by=ONE_NAME)
 def compare(
-    run: Run | PathLike, *, by: str | None = "farm_type", figure: str = "net_margin_gbp"
+    run: Run | PathLike,
+    *,
+    by: str | None = "farm_type",
+    figure: str | Iterable[str] = "net_margin_gbp",
 ) -> pd.DataFrame:
     """The weighted mean of a figure in the baseline, and its change, by scenario and group.
 
-    Only farms solved in both are counted. With `by=None`, all farms are one group.
+    Only farms solved in both are counted. With `by=None`, all farms are one group. A list of
+    figures gives the rows for each in turn, with its name in the column `figure`.
     """
-    return compare_summary(_opened(run).summary, by, figure)
+    if isinstance(figure, str):
+        return compare_summary(_opened(run).summary, by, figure)
+    return compare_figures(_opened(run).summary, by, list(figure))
 
 
+@checked()
 def explain(run: Run | PathLike, farm_id: str) -> Explanation:
     """One farm's plan, accounts, shadow prices and completed record."""
     return explain_farm(_opened(run), str(farm_id))

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from scotfarm.api import PathLike
+from scotfarm.api.arguments import checked
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.scenario.load import Changes, Scenarios
@@ -24,6 +25,7 @@ from scotfarm.trials.run import run_trials
 from scotfarm.trials.sweep import SWEEP, Sweep, store_sweep
 
 
+@checked()
 def sweep(
     farms: TableSource,
     scenario: Scenarios = (),
@@ -76,6 +78,7 @@ def sweep(
         return done
 
 
+@checked()
 def emulate(
     farms: TableSource,
     scenario: Scenarios = (),
@@ -112,6 +115,7 @@ def emulate(
         return fit_emulator(results, ranges, runs, {"seed": seed} | facts, folder)
 
 
+@checked()
 def read_emulator(folder: PathLike) -> Emulator:
     """Open a stored emulator. It needs no farm file."""
     return open_emulator(Path(folder))

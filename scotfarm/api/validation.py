@@ -7,12 +7,14 @@ from pathlib import Path
 import pandas as pd
 
 from scotfarm.api import PathLike
+from scotfarm.api.arguments import checked
+from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.passes import Effort, Progress
-from scotfarm.batch.run import describe
+from scotfarm.batch.run import CHANGED, describe
 from scotfarm.report.page.write import rendered
 from scotfarm.report.validation.contents import document, findings_of
 from scotfarm.scenario.load import BASELINE, Changes
-from scotfarm.store.claim import claimed
+from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import REPORTS, Kind, whole, write_folder
 from scotfarm.tables.read import TableSource
 from scotfarm.validation.sample import Sample
@@ -32,6 +34,7 @@ class Validation:
     folder: Path | None
 
 
+@checked()
 def validate(
     farms: TableSource,
     *,
@@ -52,14 +55,19 @@ def validate(
         all_assumptions: Whether to try every assumed parameter, and not just the leading ones.
         out: A folder for the page, the workbook and the tables. With none, nothing is written.
 
-    The other arguments are as for `run`, but `progress` starts again with each pass.
+    The other arguments, and the errors, are as for `run`. `progress` starts again with each pass.
     """
     tests = tests_to_run([skip] if isinstance(skip, str) else skip, all_assumptions)
     sample = Sample.read(farms, settings, Effort(workers, None, progress))
     folder, warnings = None if out is None else Path(out), list(sample.survey.warnings)
-    with claimed(folder, VALIDATION, overwrite):
+    job = sample.job({"prices.source": "flat"}, {})
+    fingerprint = job_fingerprint(job, sample.survey, VALIDATION.name, tests, all_assumptions)
+    with claimed(folder, VALIDATION, overwrite, fingerprint) as parts:
+        sample.passes.folder = parts.folder
         trial = try_model(sample, tests, all_assumptions)
+        warnings += [CHANGED] * other_jobs(parts)
         info: dict[str, object] = {"tests": ["fit", *tests], "all_assumptions": all_assumptions}
+        info |= {"resumed_solves": sample.passes.resumed, "fingerprint": fingerprint}
         info |= describe({BASELINE: sample.settings}, sample.hashes, warnings)
         page = document(trial, info)
         fit, problems = trial.fit.by_farm(sample.survey.labels("farm_id")), trial.problems()

@@ -1,5 +1,6 @@
 """One farm's LP in one scenario, opened up for export or for a user's own rows."""
 
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +62,9 @@ class PulpFarm:
 
     def quantity(self, name: str, model_year: int) -> Any:
         """A column of the annual results, or a variable of the LP, as a PuLP expression."""
-        if model_year not in self.years:
+        if not isinstance(name, str):
+            raise InputError(f"name must be one name, not {name!r}.")
+        if not isinstance(model_year, Real) or model_year not in self.years:
             raise InputError(
                 f"model_year must be from 2 to {self.years[-1]}; year 1 is the record."
             )

@@ -4,11 +4,13 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
@@ -25,12 +27,12 @@ _MOST_SOLVES_IN_A_PART = 2048  # What an interruption can cost each worker
 _FEWEST_PARTS = 32  # Or one worker would be left with the last while the others stood idle
 _QUEUED = 4  # Parts for each worker
 _TRIES = 3
+_MOST_ON_WINDOWS = 61  # It cannot wait on more processes than this.
 
 
 def useful_workers(solves: int) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    # Windows cannot wait on more than 61 processes.
-    return max(min(cores or 1, solves // _SOLVES_TO_REPAY_A_WORKER, 61), 1)
+    return max(min(cores or 1, solves // _SOLVES_TO_REPAY_A_WORKER), 1)
 
 
 def part_size(farms: int, scenarios: int, shared: bool = True) -> int:
@@ -46,7 +48,7 @@ class Workers:
     """Processes that start when first needed, and last for every pass of a job."""
 
     def __init__(self, count: int) -> None:
-        self.count = count
+        self.count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
         self._pool: ProcessPoolExecutor | None = None
 
     def __enter__(self) -> Self:
@@ -105,7 +107,8 @@ class Workers:
         self._pool = self._pool or ProcessPoolExecutor(
             self.count, multiprocessing.get_context("spawn"), initializer=_start_worker
         )
-        return self._pool.submit(do, packed, part)
+        with _ctrl_c_held():
+            return self._pool.submit(do, packed, part)
 
     def _result(self, future: Any) -> Any:
         return future.result()
@@ -120,6 +123,19 @@ _unpacked = lru_cache(1)(pickle.loads)
 
 def _each(work: Callable[[Record], Result], part: Survey) -> list[Result]:
     return [work(record) for record in part.records]
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process that starts meanwhile cannot be reached by Ctrl-C while it loads its libraries."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_worker() -> None:

@@ -3,15 +3,34 @@
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from scotfarm.cli import engines, farms, markets, risk, runs, trials, validation
 from scotfarm.cli.options import BAD_INPUT, FAILED
 from scotfarm.errors import InputError, Interrupted, printable
 
+_CAN_RESUME = ("run", "engines", "sweep", "emulate", "validate")
+
+
+class _Commands(TyperGroup):
+    """The commands, with one answer to Ctrl-C."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            again = "Run the same command to start again."
+            if ctx.invoked_subcommand in _CAN_RESUME:
+                again = "The run can resume: the same command goes on from where it stopped."
+            typer.echo(f"Interrupted. {again}", err=True)
+            raise typer.Exit(FAILED) from None
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

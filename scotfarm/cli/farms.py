@@ -1,5 +1,7 @@
 """Commands for farm files and single farms."""
 
+import os
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -91,8 +93,11 @@ def export(
         mapping=mapping,
         keep=keep,
     )
+    replaces = os.path.lexists(out)
     scotfarm.export(farms, farm_id, out, scenario=scenario, settings=settings)
     typer.echo(f"Wrote {out}")
+    if replaces:
+        typer.echo(f"Warning: {out} was already there, and has been replaced.", err=True)
 
 
 @commands.command()
@@ -129,9 +134,18 @@ def synth(
 @commands.command()
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")] = Path()) -> None:
     """Copy the example farms, indices and scenarios into a folder."""
-    written = scotfarm.init(folder)
+    from scotfarm.bundled import unlike_examples
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        written = scotfarm.init(folder)
     for path in written:
         typer.echo(f"Wrote {path}")
+    for path in (unlike := unlike_examples(folder)):
+        typer.echo(f"Kept {path}, which differs from the example.")
+    for warning in caught:
+        typer.echo(f"Warning: {warning.message}", err=True)
     if not written:
-        typer.echo(f"{folder} already has every example; nothing was changed.")
+        held = "a file of each example's name" if unlike else "every example"
+        typer.echo(f"{folder} already has {held}; nothing was changed.")
     typer.echo(f"In {folder.resolve()}, try:\n  scotfarm run farms/scotland-2014-15.csv -s no-bps")

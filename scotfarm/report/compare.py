@@ -1,5 +1,7 @@
 """Each scenario against the baseline, as weighted means."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,14 @@ from scotfarm.errors import InputError, suggest
 from scotfarm.scenario.load import BASELINE
 
 _COLUMNS = ("scenario", "group", "farms", "weight", "baseline", "change")
+
+
+def compare_figures(summary: pd.DataFrame, by: str | None, figures: Sequence[str]) -> pd.DataFrame:
+    """The rows for each figure in turn, with its name in a first column."""
+    if not figures:
+        raise InputError("figure must name at least one column of the summary.")
+    tables = {figure: compare_summary(summary, by, figure) for figure in figures}
+    return pd.concat(tables, names=["figure"]).reset_index("figure").reset_index(drop=True)
 
 
 def compare_summary(summary: pd.DataFrame, by: str | None, figure: str) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import block_array, csc_array, eye_array
 
 from scotfarm.model.blocks import INFINITY, Array
-from scotfarm.solver.highs import SolveError, load
+from scotfarm.solver.highs import SolveError, load, own_threads
 from scotfarm.solver.matrix import Lp
 
 _HIGHEST_PRICE = 1e4  # Keeps the prices finite while one side of a market has made no offer
@@ -37,7 +37,8 @@ def best_mix(offers: Sequence[Array], weights: Sequence[float]) -> tuple[Array, 
     lp = Lp(matrix, np.zeros(len(cost)), np.full(len(cost), INFINITY), totals, totals)
     for options in (_CENTRAL, {}):
         highs = load(lp, cost, **options)
-        highs.run()
+        with own_threads():
+            highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             solution = highs.getSolution()
             shares = np.array(solution.col_value[: len(table)])

@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 
 from scotfarm.errors import InputError
+from scotfarm.files import write_files
 from scotfarm.model.blocks import Array, Block, YearModel
-from scotfarm.solver.highs import load, satisfies
+from scotfarm.solver.highs import load, own_threads, satisfies
 from scotfarm.solver.matrix import Lp
+
+_LAST_WORD = {".lp": b"end", ".mps": b"endata"}
 
 
 @dataclass(frozen=True)
@@ -45,21 +48,24 @@ def with_names(lp: Lp, model: YearModel, years: range) -> NamedLp:
 
 def write_lp(named: NamedLp, cost: Array, constant: float, path: Path) -> None:
     suffix = path.suffix.lower()
-    if suffix not in (".lp", ".mps"):
+    if suffix not in _LAST_WORD:
         raise InputError(f"{path}: the file's name must end in .lp or .mps.")
     highs = load(named.lp, cost, constant)
     for column, name in enumerate(named.columns):
         highs.passColName(column, name)
     for row, name in enumerate(named.rows):
         highs.passRowName(row, name)
-    # HiGHS does not say why a write failed, so Python writes the user's file.
     try:
         with TemporaryDirectory() as scratch:
             written = Path(scratch, f"farm{suffix}")
             highs.writeModel(str(written))
-            path.write_bytes(written.read_bytes())
+            content = written.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from error
+    # HiGHS does not notice a full disk, so only a file with its last word is passed on.
+    if content.lower().rsplit(maxsplit=1)[-1:] != [_LAST_WORD[suffix]]:
+        raise InputError(f"{path}: cannot be written: there is no room in {Path(scratch).parent}.")
+    write_files({path: content})
 
 
 def to_pulp(named: NamedLp, cost: Array) -> tuple[Any, list[Any]]:
@@ -90,7 +96,10 @@ def to_pulp(named: NamedLp, cost: Array) -> tuple[Any, list[Any]]:
 def solve_pulp(problem: Any, variables: list[Any], lp: Lp, solver: Any) -> Array:
     import pulp
 
-    result = problem.solve(solver or pulp.HiGHS(msg=False, threads=1))
+    if solver and not hasattr(solver, "actualSolve"):
+        raise InputError(f"solver must be a PuLP solver, such as pulp.HiGHS(), not {solver!r}.")
+    with own_threads():
+        result = problem.solve(solver or pulp.HiGHS(msg=False, threads=1))
     if hasattr(result, "status"):  # PuLP 4
         optimal, status = result.status == pulp.LpSolveStatus.Optimal, result.status.name
     else:  # PuLP 3's own status calls a time limit optimal.

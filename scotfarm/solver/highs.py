@@ -1,7 +1,8 @@
 """Solves with HiGHS, from a given basis where there is one, and checks what comes back."""
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -47,6 +48,20 @@ class SolveError(Exception):
     def __init__(self, status: str) -> None:
         super().__init__(status)
         self.infeasible = "infeasible" in status.lower()
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """Let a solve have the number of threads that it asks for, and leave later solves theirs.
+
+    HiGHS keeps the pool of threads from its first solve, and refuses any solve that asks for
+    another number. So the pool is dropped before and after.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def load(lp: Lp, cost: Array, offset: float = 0.0, **options: Any) -> Any:
@@ -230,10 +245,11 @@ def _array(values: list[float]) -> Array:
 
 
 def _solved(highs: Any) -> Any:
-    highs.run()
-    if highs.getModelStatus() == _STATUS.kUnknown:  # It has found its own answer inexact.
-        _refactorise(highs)
+    with own_threads():
         highs.run()
+        if highs.getModelStatus() == _STATUS.kUnknown:  # It has found its own answer inexact.
+            _refactorise(highs)
+            highs.run()
     return highs.getModelStatus()
 
 

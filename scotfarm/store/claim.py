@@ -9,7 +9,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from scotfarm.errors import InputError, Interrupted
-from scotfarm.store.folder import STAGING, Kind, check_folder, info_in
+from scotfarm.files import STAGING, FileInUse, made_if_used
+from scotfarm.store.folder import Kind, check_folder, info_in
 from scotfarm.store.parts import Parts
 
 _LOCK = ".scotfarm-lock"
@@ -19,11 +20,9 @@ _PARTS = ".scotfarm-parts-"
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """The system frees the lock when its process ends, however that happens."""
-    new = [path for path in (folder, *folder.parents) if not path.exists()]
     lock = FileLock(folder / _LOCK, timeout=0)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with lock:
+        with made_if_used(folder), lock:
             try:
                 yield
             finally:
@@ -34,14 +33,14 @@ def locked(folder: Path) -> Iterator[None]:
             f"{folder}: another run is writing here. Wait, or choose another --out."
         ) from None
     except OSError as error:
-        again = "Mend that and run the same command again"
+        fault = f"{folder}: cannot be written: {error.strerror or error}. Mend that"
+        if isinstance(error, FileInUse):
+            fault = (
+                f"{error.filename}: cannot be replaced, as {error.strerror}. "
+                "The earlier results are still whole. Close the file"
+            )
         kept = ": it goes on from where it stopped" if any(folder.glob(f"{_PARTS}*")) else ""
-        cause = error.strerror or error
-        raise Interrupted(f"{folder}: cannot be written: {cause}. {again}{kept}.") from error
-    finally:
-        with suppress(OSError):  # Unless they now hold something
-            for path in new:
-                path.rmdir()
+        raise Interrupted(f"{fault} and run the same command again{kept}.") from error
 
 
 @contextmanager

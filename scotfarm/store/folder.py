@@ -2,10 +2,7 @@
 
 import json
 import os
-import shutil
-import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,11 +11,12 @@ import pandas as pd
 import pyarrow as pa
 
 from scotfarm.errors import InputError
+from scotfarm.files import move_in, staging_in
+from scotfarm.store.hashes import HASHES, file_hash, require_unchanged
 from scotfarm.store.tables import Arrow, write_table
 
 FORMAT_VERSION = 1
 REPORTS = ("report.html", "report.xlsx")  # Added to a folder once it is complete
-STAGING = ".unfinished-"
 
 Content = bytes | Callable[[], Iterable[Arrow]]
 
@@ -87,14 +85,19 @@ def read_info(folder: Path, kind: Kind) -> dict[str, Any]:
     return info
 
 
-@contextmanager
-def staging_in(folder: Path) -> Iterator[Path]:
-    staging = folder / f"{STAGING}{uuid.uuid4().hex}"
-    try:
-        staging.mkdir()
-        yield staging
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+def open_folder(folder: Path, kind: Kind) -> dict[str, Any]:
+    """The content of a folder's JSON file, once its tables are shown to be the ones written."""
+    info = read_info(folder, kind)
+    for name in kind.files:
+        if name in info["files"] and name not in REPORTS:
+            require_unchanged(folder / name, info, kind.info)
+    return info
+
+
+def about_results(info: Mapping[str, Any]) -> dict[str, Any]:
+    """What a folder's JSON file says of the results, without what it says of the folder."""
+    of_folder = ("format", "format_version", "files", HASHES)
+    return {key: info[key] for key in info if key not in of_folder}
 
 
 def write_folder(
@@ -108,15 +111,20 @@ def write_folder(
                 (staging / name).write_bytes(content)
             else:
                 write_table(content(), staging / name)
-        _write_info(staging / kind.info, kind, list(contents), info)
-        old = _own_files(folder, kind) - {kind.info, kind.unfinished}
+        hashes = {name: file_hash(staging / name) for name in contents if name not in REPORTS}
+        _write_info(staging / kind.info, kind, list(contents), {HASHES: hashes} | info)
+        own = _own_files(folder, kind)
+        old = sorted(own - {kind.info, kind.unfinished})
         _write_info(staging / kind.unfinished, kind, sorted({*old, *contents}), {})
-        (staging / kind.unfinished).replace(folder / kind.unfinished)
-        for name in (kind.info, *old):
-            (folder / name).unlink(missing_ok=True)
-        for name in (*contents, kind.info):
-            (staging / name).replace(folder / name)
-        (folder / kind.unfinished).unlink()
+        move_in({staging / kind.unfinished: folder / kind.unfinished})
+        try:
+            move_in(
+                {staging / name: folder / name for name in (*contents, kind.info)},
+                [folder / name for name in (kind.info, *old) if name in own],
+            )
+        finally:
+            if (folder / kind.info).exists():  # The new run is complete, or the old one is again.
+                (folder / kind.unfinished).unlink()
 
 
 def _write_info(path: Path, kind: Kind, files: list[str], info: dict[str, Any]) -> None:
@@ -134,24 +142,11 @@ def add_files(folder: Path, kind: Kind, contents: Mapping[str, bytes]) -> None:
             (staging / name).write_bytes(content)
         files = list(dict.fromkeys([*info["files"], *contents]))
         _write_info(staging / kind.info, kind, files, info | {"files": files})
-        for name in (kind.info, *contents):  # Listed first, so none is ever taken for a user's.
-            (staging / name).replace(folder / name)
-
-
-def write_csv(table: pd.DataFrame, path: Path, overwrite: bool) -> None:
-    """A single file, which appears whole or not at all."""
-    staging = path.with_name(f"{STAGING}{uuid.uuid4().hex}")
-    try:
-        if path.exists() and not overwrite:
-            raise InputError(f"{path}: is already there. Choose another --out, or add --overwrite.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        table.to_csv(staging, index=False, lineterminator="\n")
-        staging.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}.") from error
-    finally:
-        with suppress(OSError):
-            staging.unlink()
+        # They are listed before they appear, so none is ever taken for a user's.
+        move_in(
+            {staging / name: folder / name for name in (kind.info, *contents)},
+            [folder / name for name in contents if (folder / name).exists()],
+        )
 
 
 def whole(frame: pd.DataFrame) -> Content:

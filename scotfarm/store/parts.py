@@ -1,12 +1,11 @@
 """The results of each part of a survey, kept as they come so that a run can resume."""
 
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pyarrow as pa
 
-from scotfarm.store.folder import staging_in
+from scotfarm.files import flush, staging_in
 from scotfarm.store.tables import Arrow
 
 Packed = dict[str, bytes]  # By table
@@ -46,13 +45,11 @@ class Parts:
         if self.folder is None:
             self._held[part] = packed
             return
-        self.folder.mkdir(exist_ok=True)
+        self.folder.mkdir(parents=True, exist_ok=True)
         with staging_in(self.folder) as staging:
             for name, content in packed.items():
-                with (staging / name).open("wb") as file:
-                    file.write(content)
-                    file.flush()
-                    os.fsync(file.fileno())
+                (staging / name).write_bytes(content)
+                flush(staging / name)
             staging.rename(self._path(part))
 
     def pieces(self, table: str, parts: int, runs: int = 1) -> Iterator[Arrow]:

@@ -1,16 +1,21 @@
 """The results of a batch, whether they are in memory or in a folder."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyarrow import parquet
 
-from scotfarm.errors import InputError
+from scotfarm.errors import InputError, suggest
 from scotfarm.store import tables
-from scotfarm.store.folder import Kind, read_info
+from scotfarm.store.folder import Kind, about_results, open_folder, read_info
+from scotfarm.store.hashes import damaged, require_unchanged
+from scotfarm.store.unhashed import require_whole
 
 PARQUET = ("summary", "annual", "shadow_prices", "old_plan", "risk_groups")
 CSV = {
@@ -23,15 +28,16 @@ CSV = {
 }
 RUN = Kind("run", (*(f"{n}.parquet" for n in PARQUET), *(f"{n}.csv" for n in ("summary", *CSV))))
 
-Reader = Callable[[str, Sequence[str] | None, Mapping[str, str]], pd.DataFrame]
+Where = Mapping[str, Any]  # The value that each of some columns must have
 
+_TABLES = (*PARQUET, *CSV)
 _IF_ABSENT = {"risk_groups": tables.RISK_GROUPS, "land_market": tables.LAND_MARKET}
 _IF_ABSENT |= {"feedback": tables.FEEDBACK}
 _MOST_READ_AT_ONCE = 5000  # Farm scenarios
 
 
 def _table(name: str) -> "cached_property[pd.DataFrame]":
-    return cached_property(lambda run: run._read(name, None, {}))
+    return cached_property(lambda run: run._stored.read(name))
 
 
 class Run:
@@ -43,21 +49,29 @@ class Run:
     summary, annual, shadow_prices, old_plan, risk_groups = map(_table, PARQUET)
     indices, problems, completion, parameters, land_market, feedback = map(_table, CSV)
 
-    def __init__(self, read: Reader | None, info: dict[str, Any], folder: Path | None) -> None:
-        self._read, self.info, self.folder = read, info, folder
+    def __init__(self, stored: "_Stored | None", info: dict[str, Any], folder: Path | None) -> None:
+        self._stored, self.info, self.folder = stored, info, folder
 
     def select(
-        self, table: str, columns: Sequence[str] | None = None, **where: str
+        self, table: str, columns: str | Sequence[str] | None = None, **where: str | float
     ) -> pd.DataFrame:
-        """Some columns of a table, in the rows with the given text, without loading the rest."""
-        if table not in (*PARQUET, *CSV):
-            raise InputError(f"A run has no table '{table}'. It has {', '.join((*PARQUET, *CSV))}.")
-        if self._read and table not in vars(self):
-            return self._read(table, columns, where)
-        rows: pd.DataFrame = getattr(self, table)
-        for name, text in where.items():
-            rows = rows[rows[name] == text]
-        return rows[list(columns or rows.columns)].reset_index(drop=True)
+        """Some columns of a table, in the rows with the given values, without loading the rest."""
+        if not isinstance(table, str) or table not in _TABLES:
+            raise InputError(
+                f"A run has no table '{table}'.{suggest(str(table), _TABLES)} "
+                f"It has {', '.join(_TABLES)}."
+            )
+        stored = None if table in vars(self) else self._stored
+        rows: pd.DataFrame = stored.blank(table) if stored else getattr(self, table)
+        names: list[Any] = [] if columns is None else [columns]
+        if isinstance(columns, Iterable) and not isinstance(columns, str):
+            names = list(columns)
+        for name in (*names, *where):
+            if not isinstance(name, str) or name not in rows:
+                nearest = suggest(str(name), rows.columns)
+                raise InputError(f"The table {table} has no column {name!r}.{nearest}")
+        wanted = {name: _as_cell(name, value, rows[name]) for name, value in where.items()}
+        return stored.read(table, names, wanted) if stored else _chosen(rows, names, wanted)
 
     def __repr__(self) -> str:
         scenarios = ", ".join(self.info["settings"])
@@ -70,39 +84,102 @@ def held(frames: Mapping[str, pd.DataFrame], info: dict[str, Any], folder: Path 
     return run
 
 
+def _as_cell(name: str, value: object, column: "pd.Series[Any]") -> str | float:
+    """A value as its column holds it, so that farm 7 is found as '7', and year '2025' as 2025."""
+    numeric = pd.api.types.is_numeric_dtype(column)
+    with suppress(ValueError):
+        if isinstance(value, str | Real):
+            return float(value) if numeric else str(value)
+    raise InputError(f"{name} must be one {'number' if numeric else 'name'}, not {value!r}.")
+
+
+def _chosen(rows: pd.DataFrame, columns: Sequence[str], where: Where) -> pd.DataFrame:
+    for name, value in where.items():
+        rows = rows[rows[name] == value]
+    return rows[list(columns or rows.columns)].reset_index(drop=True)
+
+
+class _Stored:
+    """The tables of a run folder, read when they are asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self.info = folder, checked_info(folder)
+        self._checked = {name: _stamp(self._path(name)) for name in _TABLES}
+
+    def _path(self, table: str) -> Path:
+        return self._folder / f"{table}.{'csv' if table in CSV else 'parquet'}"
+
+    def _checked_path(self, table: str) -> Path | None:
+        """The table's file, or None if the run was made before there was such a table."""
+        if about_results(read_info(self._folder, RUN)) != about_results(self.info):
+            raise InputError(f"{self._folder}: now holds another run than the one that was opened.")
+        path = self._path(table)
+        if path.name not in self.info["files"] and table in ("old_plan", *_IF_ABSENT):
+            return None
+        if _stamp(path) != self._checked[table]:
+            require_unchanged(path, self.info, RUN.info)
+        return path
+
+    def blank(self, table: str) -> pd.DataFrame:
+        """A table's columns, for which its rows are not read."""
+        if table in CSV:
+            return tables.typed_frame([], CSV[table])
+        if (path := self._checked_path(table)) is None:
+            return self.read(table)
+        with _reading(path):
+            blank: pd.DataFrame = parquet.read_schema(path).empty_table().to_pandas()
+        return blank
+
+    def read(
+        self, table: str, columns: Sequence[str] = (), where: Where | None = None
+    ) -> pd.DataFrame:
+        if path := self._checked_path(table):
+            return read_stored(path, columns, where)
+        if table == "old_plan":
+            rows = self.read("summary", ["scenario", "farm_id"]).assign(net_margin_gbp=np.nan)
+        else:
+            rows = tables.typed_frame([], _IF_ABSENT[table])
+        return _chosen(rows, columns, where or {})
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    """A file's size and time, which show whether it must be hashed again."""
+    return (path.stat().st_size, path.stat().st_mtime_ns) if path.exists() else None
+
+
+def checked_info(folder: Path) -> dict[str, Any]:
+    """The content of run.json, once the run's tables are shown to be whole and its own."""
+    info = open_folder(folder, RUN)
+    with _reading(folder / RUN.info):
+        require_whole(folder, info)
+    return info
+
+
 def open_run(folder: Path) -> Run:
-    stored = read_info(folder, RUN)
-
-    def read(name: str, columns: Sequence[str] | None, where: Mapping[str, str]) -> pd.DataFrame:
-        if _own(read_info(folder, RUN)) != _own(stored):
-            raise InputError(f"{folder}: now holds another run than the one that was opened.")
-        path = folder / f"{name}.{'csv' if name in CSV else 'parquet'}"
-        if path.name not in stored["files"] and name == "old_plan":
-            return read("summary", ["scenario", "farm_id"], where).assign(net_margin_gbp=np.nan)
-        if path.name not in stored["files"] and name in _IF_ABSENT:
-            return tables.typed_frame([], _IF_ABSENT[name])
-        return read_stored(path, columns, where)
-
-    info = _own(stored)
+    stored = _Stored(folder)
+    info = about_results(stored.info)
     if info["farms"] * len(info["settings"]) > _MOST_READ_AT_ONCE:
-        return Run(read, info, folder)
-    return held({name: read(name, None, {}) for name in (*PARQUET, *CSV)}, info, folder)
+        return Run(stored, info, folder)
+    return held({name: stored.read(name) for name in _TABLES}, info, folder)
 
 
 def read_stored(
-    path: Path, columns: Sequence[str] | None = None, where: Mapping[str, str] | None = None
+    path: Path, columns: Sequence[str] = (), where: Where | None = None
 ) -> pd.DataFrame:
-    try:
+    where = where or {}
+    with _reading(path):
         if path.suffix == ".csv":
-            rows = tables.read_csv(path, CSV[path.stem], where)
-            return rows[list(columns or rows.columns)]
-        filters = [(name, "==", text) for name, text in (where or {}).items()]
-        return pd.read_parquet(
-            path, columns=list(columns) if columns else None, filters=filters or None
-        )
+            texts = {name: value for name, value in where.items() if isinstance(value, str)}
+            return _chosen(tables.read_csv(path, CSV[path.stem], texts), columns, where)
+        filters = [(name, "==", value) for name, value in where.items()]
+        return pd.read_parquet(path, columns=list(columns) or None, filters=filters or None)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
     except (OSError, ValueError, KeyError) as error:
-        raise InputError(f"{path}: is missing or damaged: {error}") from error
-
-
-def _own(info: dict[str, Any]) -> dict[str, Any]:
-    return {key: info[key] for key in info if key not in ("format", "format_version", "files")}
+        raise damaged(path, str(error).rstrip(".")) from error

@@ -14,7 +14,7 @@ from pydantic import BaseModel, FiniteFloat, ValidationError
 from scotfarm.batch.job import Job
 from scotfarm.errors import InputError, suggest
 from scotfarm.model.blocks import Array
-from scotfarm.store.folder import Kind, read_info, write_folder
+from scotfarm.store.folder import Kind, about_results, open_folder, write_folder
 from scotfarm.store.tables import read_csv
 from scotfarm.trials import process
 from scotfarm.trials.design import Design, one_scenario
@@ -95,7 +95,9 @@ class Emulator:
     def _checked(self, inputs: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:
         names = list(self._fit.inputs)
         takes = f"The emulator takes {', '.join(names)}."
-        for key in map(str, inputs):
+        if not hasattr(inputs, "items"):
+            raise InputError(f"inputs must be a mapping or a DataFrame, not {inputs!r}. {takes}")
+        for key in map(str, inputs.keys()):
             if key not in names:
                 raise InputError(f"There is no input '{key}'.{suggest(key, names)} {takes}")
         if missing := [key for key in names if key not in inputs]:
@@ -184,7 +186,7 @@ def fit_emulator(
 
 
 def open_emulator(folder: Path) -> Emulator:
-    info, path = read_info(folder, EMULATOR), folder / "runs.csv"
+    info, path = open_folder(folder, EMULATOR), folder / "runs.csv"
     try:
         fit = _Fit.model_validate(info)
     except ValidationError as error:
@@ -202,5 +204,4 @@ def open_emulator(folder: Path) -> Emulator:
     complete = len(runs) + 1 == info.get("trials") and runs["held_out"].nunique() == 2
     if not (complete and np.isfinite(runs.to_numpy(dtype=float)).all()):
         raise InputError(f"{path}: is damaged, as some of its runs are missing.")
-    own = {key: info[key] for key in info if key not in ("format", "format_version", "files")}
-    return Emulator(runs, own, folder)
+    return Emulator(runs, about_results(info), folder)

@@ -61,8 +61,6 @@ def solve_trials(
             if number in parts:
                 resumed += farms * len(own)
             else:
-                if parts.folder:
-                    parts.folder.mkdir(exist_ok=True)
                 ready, rates = block_job(
                     design, {t: settings[t] for t in own}, survey, sources, crew
                 )

@@ -14,6 +14,7 @@ from scotfarm.batch.job import Job
 from scotfarm.model.blocks import Array
 from scotfarm.survey.records import Problem, Record
 from scotfarm.validation.evidence import METHODS, OTHER_CATTLE, rule
+from scotfarm.validation.passes import Faults
 from scotfarm.validation.sample import Mask, Sample
 
 # Figures that are the sum of a run's columns
@@ -69,7 +70,7 @@ def base_year_fit(sample: Sample) -> Fit:
     problems = [(at, "", each) for at, found in sample.survey.problems.items() for each in found]
     for flat, among in sample.in_own_years({}):
         job = sample.job(flat, {"pmp": {"calibration.method": "pmp"}})
-        solved = sample.each(partial(_one, job, names), job, among)
+        solved = sample.each_with_faults(partial(_one, job, names), job, among)
         for at, (own, faults) in zip(np.flatnonzero(among).tolist(), solved, strict=True):
             values[at] = own
             problems += [(at, method, fault) for method, fault in faults]
@@ -81,7 +82,7 @@ def base_year_fit(sample: Sample) -> Fit:
     return Fit(by_name, tested, last, problems)
 
 
-def _one(job: Job, names: Sequence[str], record: Record) -> tuple[Array, list[tuple[str, Problem]]]:
+def _one(job: Job, names: Sequence[str], record: Record) -> tuple[Array, Faults]:
     columns = [[job.figures.position[n] for n in SUMS.get(name, [name])] for name in names]
     values, faults = np.full((1 + len(METHODS), len(job.figures.names)), np.nan), []
     outcomes = solve_farm(job, record).outcomes.values()

@@ -1,9 +1,8 @@
 """A farm file, and the means of solving it under the validation's own scenarios."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,12 +17,12 @@ from scotfarm.market.paths import PricePaths
 from scotfarm.model.blocks import Array
 from scotfarm.scenario.load import BASELINE, Changes, load_scenarios
 from scotfarm.scenario.settings import Settings, flatten
-from scotfarm.survey.records import Record, Survey
+from scotfarm.survey.records import Survey
 from scotfarm.tables.read import TableSource
 from scotfarm.validation import evidence
+from scotfarm.validation.passes import Faults, Passes, Work
 
 Mask = NDArray[np.bool_]
-Result = TypeVar("Result")
 
 # What says how to read a file or what the model is. Prices, policy and time are the tests' own.
 _ALLOWED: tuple[str, ...] = ("farms", "assumptions", "herds", "crops", "feed", "emissions", "risk")
@@ -41,6 +40,7 @@ class Sample:
     hashes: dict[str, str]
     own: bool = True  # If not, it is the shipped Scottish types.
     failed: dict[int, str] = field(default_factory=dict)  # By index, the first test with no plan
+    passes: Passes = field(default_factory=Passes)
 
     @classmethod
     def read(cls, farms: TableSource, changes: Changes | None, effort: Effort) -> "Sample":
@@ -59,9 +59,8 @@ class Sample:
     def scottish(self) -> "Sample":
         """The eight types of 2014-15, in the user's model."""
         changes = {k: value for k, value in self.changes.items() if not k.startswith(_OF_THE_FILE)}
-        return replace(
-            self.read(examples_root() / _SCOTTISH_TYPES, changes, self.effort), own=False
-        )
+        types = self.read(examples_root() / _SCOTTISH_TYPES, changes, self.effort)
+        return replace(types, own=False, passes=self.passes)
 
     @cached_property
     def types(self) -> NDArray[np.str_]:
@@ -118,15 +117,15 @@ class Sample:
         loaded = with_start_year(load_scenarios({BASELINE: under, **scenarios}, None))
         return job_for(loaded, self.survey, known)
 
-    def each(
-        self, work: Callable[[Record], Result], job: Job, among: Mask | None = None
-    ) -> Iterator[Result]:
+    def each(self, work: Work, job: Job, among: Mask | None = None) -> Iterator[Array]:
+        """The figures that `work` gives for each record."""
+        return (values for values, _ in self.each_with_faults(work, job, among))
+
+    def each_with_faults(
+        self, work: Work, job: Job, among: Mask | None = None
+    ) -> Iterator[tuple[Array, Faults]]:
         survey = self.survey if among is None else self.survey.take(np.flatnonzero(among).tolist())
-        with self.effort.crew(job, survey) as crew:
-            for done, result in enumerate(crew.each(work, survey), 1):
-                if self.effort.progress:
-                    self.effort.progress(done, len(survey.rows))
-                yield result
+        return self.passes.results(work, job, survey, self.effort)
 
     def in_own_years(self, baseline: Changes) -> Iterator[tuple[Changes, Mask]]:
         """Flat prices in each year that the records have, and the records of that year."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from math import isfinite
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from scotfarm import data
 from scotfarm.batch.farm import farm_means
 from scotfarm.batch.job import Job
+from scotfarm.batch.passes import Effort
 from scotfarm.bundled import shipped_scenarios
 from scotfarm.errors import InputError
 from scotfarm.model.blocks import Array
@@ -103,5 +105,7 @@ def sensitivity(sample: Sample, names: Iterable[str]) -> Sensitivity:
 
 
 def _results(sample: Sample, job: Job) -> Array:
-    means = np.array([farm_means(job, _FIGURES, record) for record in sample.survey.records])
+    # There are too few records to repay a worker, and progress is counted in parameters.
+    found = sample.passes.results(partial(farm_means, job, _FIGURES), job, sample.survey, Effort())
+    means = np.array([values for values, _ in found])
     return np.hstack([means[:, 0], means[:, 1:, 0] - means[:, :1, 0]])

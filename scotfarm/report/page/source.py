@@ -13,8 +13,7 @@ from pyarrow import csv, parquet
 
 from scotfarm.errors import InputError
 from scotfarm.model.blocks import Array
-from scotfarm.store.folder import read_info
-from scotfarm.store.run import RUN, read_stored
+from scotfarm.store.run import checked_info, read_stored
 from scotfarm.tables.text import from_text
 
 Places = NDArray[np.intp]
@@ -35,7 +34,7 @@ class Source:
     """Every array has a place for each record, in the order of the farm file."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder, self.info = folder, read_info(folder, RUN)
+        self.folder, self.info = folder, checked_info(folder)
         self.scenarios: list[str] = list(self.info["settings"])
         self._files: dict[str, parquet.ParquetFile] = {}
         self.columns = self._names("summary")

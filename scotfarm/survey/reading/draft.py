@@ -1,9 +1,11 @@
 """Starts a mapping file for a table that has names of its own."""
 
 import json
+import os
 from pathlib import Path
 
 from scotfarm.errors import InputError
+from scotfarm.files import write_files
 from scotfarm.survey.reading.headers import model_columns
 from scotfarm.survey.reading.layout import Layout, Rule
 from scotfarm.survey.reading.lookalikes import meant
@@ -43,11 +45,9 @@ def write_draft(table: Table, path: Path) -> None:
         "# The headers that are not used yet:",
         *(f"#   {_quoted(header)}" for header in unused),
     ]
-    try:
-        with path.open("x", encoding="utf-8", newline="\n") as file:
-            file.write("\n".join(lines) + "\n")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from error
+    if os.path.lexists(path):
+        raise InputError(f"{path}: cannot be written: File exists.")
+    write_files({path: "\n".join([*lines, ""]).encode()})
 
 
 def _proposal(column: str, header: str) -> str:

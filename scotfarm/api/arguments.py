@@ -1,0 +1,112 @@
+"""Checks the types of the public functions' arguments, so that a slip gets a plain error."""
+
+import inspect
+import os
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import wraps
+from numbers import Integral, Real
+from typing import Any, ParamSpec, TypeVar
+
+import pandas as pd
+
+from scotfarm.errors import InputError
+from scotfarm.store.run import Run
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+Rule = tuple[Callable[[Any], bool], str]  # A test of an argument, and what it asks for
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike) and "\0" not in str(value)
+
+
+def _is_text(value: Any) -> bool:
+    return isinstance(value, str)
+
+
+def _one_or_more(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return lambda value: test(value) or (isinstance(value, Iterable) and all(map(test, value)))
+
+
+def _is_mapping(value: Any) -> bool:
+    return hasattr(value, "items") and all(isinstance(key, str) for key, _ in value.items())
+
+
+def _is_scenarios(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        return _is_mapping(value) and all(map(_is_mapping, value.values()))
+    return _one_or_more(_is_path)(value)
+
+
+def _is_whole(value: Any) -> bool:
+    return isinstance(value, Integral) or (isinstance(value, Real) and value % 1 == 0)
+
+
+_PATH: Rule = (_is_path, "a path")
+_NAMES: Rule = (_one_or_more(_is_text), "a name or a list of names")
+_WHOLE: Rule = (_is_whole, "a whole number")
+_TABLE: Rule = (lambda v: _is_path(v) or isinstance(v, pd.DataFrame), "a path or a DataFrame")
+_SCENARIOS: Rule = (
+    _is_scenarios,
+    'a name, a file, a list of them, or a mapping such as {"milk": {"prices.scale.milk": 1.2}}',
+)
+_INPUTS: Rule = (_is_mapping, 'a mapping from inputs to numbers, such as {"prices.milk": [1, 1.2]}')
+ONE_NAME: Rule = (_is_text, "one name")
+
+# An argument has the same meaning in every function that takes it, unless the function says not.
+_RULES: dict[str, Rule] = {
+    **dict.fromkeys(("farms", "plans"), _TABLE),
+    **dict.fromkeys(("scenario", "scenarios"), _SCENARIOS),
+    **dict.fromkeys(("out", "folder"), _PATH),
+    **dict.fromkeys(("animals", "by", "figure", "hold", "skip"), _NAMES),
+    **dict.fromkeys(("workers", "draws", "seed", "runs", "held_out"), _WHOLE),
+    **dict.fromkeys(("grid", "vary"), _INPUTS),
+    "baseline": ONE_NAME,
+    "least_farms": (lambda v: isinstance(v, Real), "a number"),
+    "settings": (_is_mapping, 'a mapping, such as {"years": 20}'),
+    "run": (lambda v: _is_path(v) or isinstance(v, Run), "a Run or the path of a run folder"),
+    "progress": (callable, "a function"),
+    "scheduler": (lambda v: _is_text(v) or hasattr(v, "scheduler_address"), "a Dask address"),
+}
+# For these, any empty or false value means that none is given.
+_MAY_BE_EMPTY = ("settings", "grid", "vary", "progress", "scheduler")
+
+
+def checked(
+    **own: Rule | None,
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Make a function refuse arguments of the wrong type. `own` replaces or lifts usual rules."""
+
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        signature, rules = inspect.signature(function), _RULES | own
+
+        @wraps(function)
+        def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+            try:
+                bound = signature.bind(*args, **kwargs)
+            except TypeError:  # Python words this best.
+                return function(*args, **kwargs)
+            for name, value in bound.arguments.items():
+                if rule := rules.get(name):
+                    bound.arguments[name] = _accepted(signature.parameters[name], value, rule)
+            return function(*bound.args, **bound.kwargs)
+
+        return call
+
+    return decorate
+
+
+def _accepted(parameter: inspect.Parameter, value: Any, rule: Rule) -> Any:
+    name, (test, wanted) = parameter.name, rule
+    if isinstance(value, Iterator):  # The test would use it up.
+        value = list(value)
+    if value is None and "None" in str(parameter.annotation):
+        return None
+    if test(value):
+        return int(value) if rule is _WHOLE else value
+    if name in _MAY_BE_EMPTY and isinstance(value, Real | str | list | tuple | None) and not value:
+        return value
+    shown = "a DataFrame" if isinstance(value, pd.DataFrame) else reprlib.repr(value)
+    raise InputError(f"{name} must be {wanted}, not {shown}.")
