@@ -1,7 +1,6 @@
 """A layout: how a file's columns become ours. Built-in ones and users' mapping files are alike."""
 
 import re
-import tomllib
 from collections import Counter
 from collections.abc import Iterable
 from functools import cache
@@ -14,6 +13,7 @@ from pydantic import BeforeValidator, ConfigDict, ValidationError, model_validat
 from scotfarm.errors import InputError
 from scotfarm.scenario.section import Section
 from scotfarm.tables.text import plain_name, read_settings_text
+from scotfarm.tables.toml import parse_toml
 
 _CODED = re.compile(r"\((S[EY]S?\d+\w*)\) ", re.I)
 
@@ -145,9 +145,7 @@ def is_coded(header: str) -> bool:
 
 def _parse(text: str, name: str) -> Layout:
     try:
-        return Layout.model_validate(tomllib.loads(text))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{name}: not valid TOML: {error}.") from error
+        return Layout.model_validate(parse_toml(text, name))
     except ValidationError as error:
         faults = (
             f"{name}: {'.'.join(p for p in fault['loc'] if isinstance(p, str))}: {fault['msg']}."
