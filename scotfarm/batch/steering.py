@@ -9,6 +9,7 @@ from scipy.sparse import csc_array
 from scotfarm.batch.record_year import RecordYear
 from scotfarm.model.blocks import Array, Index
 from scotfarm.model.calibration import harvest_value
+from scotfarm.model.crops import major_share
 from scotfarm.model.leases import DIRECTIONS
 from scotfarm.model.rates import Rates, Stance
 from scotfarm.model.risk import exposed_items, shortfall_penalty
@@ -32,8 +33,12 @@ def risk_penalties(
         * float(history.deviations(crop.price_item, name).std())
         for name, crop in farm.land.crops.items()
     }
+    counts = {
+        name: major_share(max(crop.area, crop.new_area) / farm.land.arable, farm.values)
+        for name, crop in farm.land.crops.items()
+    }
     for name, spread in spreads.items():
-        steadier = sum(other < spread for other in spreads.values())
+        steadier = sum(counts[other] for other in spreads if spreads[other] < spread)
         penalties[model.columns(f"{name}_ha")] = steadier * farm.values["risk.rank_cost"] * uprating
     return penalties
 

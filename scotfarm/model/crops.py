@@ -29,6 +29,11 @@ def headroom(farm: Farm, settings: Settings) -> float:
     return farm.values["calibration.headroom"] if settings.calibration.method == "pmp" else 1.0
 
 
+def major_share(share: float, values: Values) -> float:
+    """How far crops on this share of the cropped area count: in full, unless they are minor."""
+    return min(share / values["crops.minor_share"], 1.0)
+
+
 def _nitrogen_choice(model: YearModel, farm: Farm, name: str, area: int) -> None:
     """area at other rates of nitrogen <= area. The rest gets the usual rate."""
     if rates := farm.nitrogen_rates.get(name):
@@ -69,7 +74,7 @@ def is_forage(farm: Farm, name: str) -> bool:
 
 
 def sale_price(farm: Farm, name: str) -> float:
-    """Grain has no price on a livestock farm that records no crop output: it is all for feed."""
+    """Grain has no price on a farm that records no crop output: it is all for feed."""
     unsold = farm.feeds_all_grain and farm.land.crops[name].kind == "grain"
     return 0.0 if unsold else farm.values[f"{name}.price"]
 
@@ -91,8 +96,12 @@ def _area_limits(model: YearModel, farm: Farm, settings: Settings, name: str, ar
 
 
 def _rotation(model: YearModel, farm: Farm, settings: Settings, name: str, area: Columns) -> None:
-    """area <= share x all crops, where the share is never below the record's."""
-    recorded = farm.land.crops[name].area / farm.land.arable
+    """area <= share x all crops, where the share is never below the record's.
+
+    Minor crops count only in part, or a corner of potatoes would pin a wheat farm's area.
+    """
+    others = 1 - farm.land.crops[name].area / farm.land.arable
+    recorded = 1 - others * major_share(others, farm.values)
     share = max(farm.values[f"{name}.rotation_share"], recorded * headroom(farm, settings))
     if share < 1:
         terms = dict.fromkeys(area.values(), -share) | {area[name]: 1 - share}

@@ -163,13 +163,14 @@ def _growth(
             )
     if "dairy_heifers" in head and "dairy_cows" in head:
         # A farm that already buys more than it culls may go on doing so.
-        recorded = farm.stock.bought.get("dairy_heifers", 0.0) / farm.stock.head["dairy_cows"]
+        rate = values["dairy_cows.replacement_rate"]
+        extra = farm.stock.bought.get("dairy_heifers", 0.0) - rate * farm.stock.head["dairy_cows"]
         model.row(
             "heifers_bought",
             {bought["dairy_heifers"]: 1},
             "<=",
-            0,
-            last_year={head["dairy_cows"]: -max(values["dairy_cows.replacement_rate"], recorded)},
+            max(extra, 0.0) * values["herd.capacity_multiple"],
+            last_year={head["dairy_cows"]: -rate},
             unmet="too few heifers may be bought",
         )
 

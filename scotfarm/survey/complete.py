@@ -6,10 +6,10 @@ from scotfarm import data
 from scotfarm.animals import BREEDING, YOUNGER
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.draft import Draft
-from scotfarm.survey.farm import Farm, Growing, Note, Support
+from scotfarm.survey.farm import Farm, Growing, Note
 from scotfarm.survey.land import complete_land
 from scotfarm.survey.records import Record
-from scotfarm.survey.stock import complete_stock, stocking_rates
+from scotfarm.survey.stock import TRACE, complete_stock, stocking_rates
 from scotfarm.survey.support import area_payment, complete_support
 
 
@@ -40,7 +40,7 @@ def _in_prices_of(year: int, values: data.Values, settings: Settings) -> dict[st
 def complete(
     record: Record, own_crops: tuple[str, ...], settings: Settings, site: Growing | None = None
 ) -> tuple[Farm, list[Note]]:
-    given, site = record.numbers, site or Growing()
+    given, site = _without_traces(record.numbers), site or Growing()
     year = record.year(settings.first_year)
     uprating = data.uprating(year, settings.first_year)
     farm_type = data.published_type(record.text.get("farm_type", "")) or "all_types"
@@ -61,7 +61,7 @@ def complete(
     if record.text.get("other_income_gbp") and "other_income_gbp" not in given:
         draft.default("other_income_gbp", 0.0, "withheld, so taken as none")
     rates = stocking_rates(draft, land, stock)
-    support = complete_support(draft, land, stock, rates[1] if rates else 0.0)
+    support = complete_support(draft, land, stock)
 
     family = given.get("family_labour_fte")
     if family is None:
@@ -74,7 +74,7 @@ def complete(
         support=support,
         stocking_rates=rates,
         family_labour=family,
-        feeds_all_grain=bool(stock.head) and given.get("crop_output_gbp") == 0,
+        feeds_all_grain=given.get("crop_output_gbp") == 0,
         accounts={
             row["column"]: given[row["column"]]
             for row in data.table("columns")
@@ -87,6 +87,12 @@ def complete(
         nitrogen_rates=site.nitrogen_rates,
     )
     return farm, draft.notes
+
+
+def _without_traces(numbers: data.Values) -> data.Values:
+    """A herd or area that is too small for the solver to tell from nothing is nothing."""
+    traces = (name for name, figure in numbers.items() if 0 < figure < TRACE)
+    return {**numbers, **dict.fromkeys(traces, 0.0)}
 
 
 def _own_figures(draft: Draft, owners: tuple[str, ...]) -> None:
@@ -112,7 +118,7 @@ def with_parameters(farm: Farm, settings: Settings) -> Farm:
     # Rates reproduce a recorded payment only roughly, so only their change is applied to it.
     regions, payments = farm.support.region_ha, farm.support.payments
     change = area_payment(regions, values) - area_payment(regions, farm.values)
-    support = Support(payments | {"bps": max(payments["bps"] + change, 0.0)}, regions)
+    support = replace(farm.support, payments=payments | {"bps": max(payments["bps"] + change, 0.0)})
     return replace(farm, values=values, support=support)
 
 

@@ -64,11 +64,15 @@ class Stock:
     bought: dict[str, float]
     kept_share: dict[str, float]  # Of the young born; the rest are sold off their mothers
 
+    def livestock_units(self, values: Values) -> float:
+        return sum(n * values[f"{animal}.livestock_units"] for animal, n in self.head.items())
+
 
 @dataclass(frozen=True)
 class Support:
     payments: dict[str, float]  # Pounds a year from bps, lfass and other
     region_ha: tuple[float, float, float]
+    lfass_ha: float  # The land on which a new LFASS rate would be paid
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,7 @@ class Farm:
     land: Land
     stock: Stock
     support: Support
-    stocking_rates: tuple[float, float] | None  # LU/ha on grass and rough; None with neither
+    stocking_rates: tuple[float, float] | None  # LU/ha on grass and rough; None if no limit
     family_labour: float
     feeds_all_grain: bool
     accounts: dict[str, float]  # Those that the record gives, by column

@@ -1,12 +1,17 @@
 """Completes a record's stock, and finds the trade that keeps it steady."""
 
+from math import inf
+
 from scotfarm.animals import ANIMALS, BREEDING, MOTHER, SOLD, YOUNGER
 from scotfarm.data import Values
 from scotfarm.survey.draft import Draft
 from scotfarm.survey.farm import Land, Note, Stock
 
+TRACE = 1e-6  # Head or hectares: ten times the solver's tolerance
+
 _FLOCK_FIGURES = ("young_reared", "weight", "livestock_units", "concentrate_least")
-_TRACE = 1e-9  # Head; what arithmetic leaves of nothing.
+_NOISE = 1e-9  # Head; what arithmetic leaves of nothing.
+_NO_LIMIT = 100  # A stocking limit of this many times the record could never bind.
 
 
 def reared_per_mother(animal: str, values: Values) -> float:
@@ -18,7 +23,7 @@ def reared_per_mother(animal: str, values: Values) -> float:
 def complete_stock(draft: Draft, land: Land) -> Stock:
     given, values = draft.given, draft.values
     head = {animal: given.get(animal, 0.0) for animal in ANIMALS}
-    if head["ewes"]:
+    if head["ewes"] or head["lambs"]:
         _set_flock(draft, land)
     born = {
         young: head[mother] * reared_per_mother(young, values) for young, mother in MOTHER.items()
@@ -45,30 +50,43 @@ def complete_stock(draft: Draft, land: Land) -> Stock:
 
 
 def stocking_rates(draft: Draft, land: Land, stock: Stock) -> tuple[float, float] | None:
-    """On grass and on rough grazing, such that together they carry exactly the record."""
-    values = draft.values
-    if not (area := land.grass_equivalent(values)):
+    """Livestock units a hectare on grass and on rough grazing, or None if land sets no limit.
+
+    The two rates together carry exactly the record, unless the record says little about the land.
+    A few animals on a lot of grass do not need it all, and a herd with almost no land is housed.
+    """
+    values, units = draft.values, stock.livestock_units(draft.values)
+    area = land.grass_equivalent(values)
+    crowding = units / (area * values["record.most_stocking"]) if area else inf
+    if crowding > _NO_LIMIT:
         return None
-    units = sum(n * values[f"{animal}.livestock_units"] for animal, n in stock.head.items())
+    rate, rule = units / area, "carries exactly the record"
+    if crowding > 1:
+        rate, rule = rate * crowding, "eased, as the stock must be mostly housed"
+    spare = max(values["record.least_stocking"] - units / land.grass, 0.0) if land.grass else 0.0
+    if spare:
+        rule = "raised to record.least_stocking, as the grass is lightly stocked"
     if units:
-        draft.default("grass_stocking_lu_ha", units / area, "carries exactly the record")
-    return units / area, units / area * values["grass.rough_share"]
+        draft.default("grass_stocking_lu_ha", rate + spare, rule)
+    return rate + spare, rate * values["grass.rough_share"]
 
 
-def hill_share(land: Land, values: Values) -> float:
+def hill_share(land: Land, values: Values, least_area: float = 0.0) -> float:
     """The share of the farm's grass that grows on rough grazing."""
     area = land.grass_equivalent(values)
-    return 1 - land.grass / area if area else 0.0
+    return (area - land.grass) / max(area, least_area) if area else 0.0
 
 
 def _present(counts: dict[str, float]) -> dict[str, float]:
-    return {animal: count for animal, count in counts.items() if count > _TRACE}
+    return {animal: count for animal, count in counts.items() if count > _NOISE}
 
 
 def _set_flock(draft: Draft, land: Land) -> None:
     """The ewe parameters are an upland flock's; hill and lowland flocks have their own."""
     given, values = draft.given, draft.values
-    share = hill_share(land, values)
+    # A corner of rough grazing that could not carry the sheep does not make them a hill flock.
+    units = sum(given.get(a, 0.0) * values[f"{a}.livestock_units"] for a in ("ewes", "lambs"))
+    share = hill_share(land, values, units / values["record.most_stocking"])
     kind = "upland"
     if not values["record.upland_share"] <= share < values["record.hill_share"]:
         kind = "hill" if share >= values["record.hill_share"] else "lowland"
@@ -76,6 +94,8 @@ def _set_flock(draft: Draft, land: Land) -> None:
             if f"ewes.{figure}" not in draft.own_values:
                 values[f"ewes.{figure}"] = values[f"{kind}_flock.{figure}"]
     draft.default("ewe_weight_kg", values["ewes.weight"], f"{kind} flock, by its rough grazing")
+    if not given.get("ewes"):
+        return  # Bought lambs need only the weight to which they grow.
     if "lambs_per_ewe" not in given:
         rate, rule = values["ewes.young_reared"], f"{kind} flock"
         if "lambs" in given:
@@ -89,9 +109,10 @@ def _set_flock(draft: Draft, land: Land) -> None:
 def _young_cattle(draft: Draft, born: dict[str, float]) -> dict[str, float]:
     """What the cows rear comes first out of other_cattle; the rest are older beef cattle."""
     given = draft.given
+    cows = given.get("dairy_cows", 0.0)
     reared = {
         "dairy_calves": born["dairy_calves"],
-        "dairy_heifers": given.get("dairy_calves", born["dairy_calves"]),
+        "dairy_heifers": min(given.get("dairy_calves", born["dairy_calves"]), cows),
         "beef_calves": born["beef_calves"],
     }
     if not born["dairy_calves"]:
@@ -104,6 +125,8 @@ def _young_cattle(draft: Draft, born: dict[str, float]) -> dict[str, float]:
 
     left = draft.remainder("other_cattle", (*reared, *older))
     older = {animal: weight for animal, weight in older.items() if animal not in given}
+    if not older:
+        older = {"beef_calves": 1.0} if "beef_calves" not in given else _dairy_young(given)
     if young and (left < sum(young.values()) or not older):
         young = {animal: left * count / sum(young.values()) for animal, count in young.items()}
     left -= sum(young.values())
@@ -112,4 +135,8 @@ def _young_cattle(draft: Draft, born: dict[str, float]) -> dict[str, float]:
     for counts, rule in ((young, "by what the cows rear"), (older, "the rest, by census ages")):
         for animal, count in _present(counts).items():
             draft.notes.append(Note("split", animal, count, f"from other_cattle, {rule}"))
-    return young | older
+    return {animal: young.get(animal, 0.0) + older.get(animal, 0.0) for animal in young | older}
+
+
+def _dairy_young(given: Values) -> dict[str, float]:
+    return {animal: 1.0 for animal in ("dairy_calves", "dairy_heifers") if animal not in given}

@@ -24,20 +24,24 @@ def hogg_limit(region_ha: Regions, values: Values) -> float:
     return poorest / values["support.hogg_area"] if eligible else 0.0
 
 
-def complete_support(draft: Draft, land: Land, stock: Stock, rough_stocking: float) -> Support:
+def complete_support(draft: Draft, land: Land, stock: Stock) -> Support:
     given, values = draft.given, draft.values
-    regions = _regions(draft, land, rough_stocking)
+    area = land.grass_equivalent(values)
+    stocking = stock.livestock_units(values) / area if area else 0.0
+    regions = _regions(draft, land, stocking * values["grass.rough_share"])
+    paid_share = 1.0  # Of the forage area, if the farm gets LFASS
     if "subsidies_gbp" in given:
-        return Support(_split_subsidies(draft, stock, regions), regions)
-    if "bps_gbp" in given or "lfass_gbp" in given:
-        bps, lfass = given.get("bps_gbp", 0.0), given.get("lfass_gbp", 0.0)
+        payments = _split_subsidies(draft, stock, regions)
+    elif "bps_gbp" in given or "lfass_gbp" in given:
+        payments = {scheme: given.get(f"{scheme}_gbp", 0.0) for scheme in ("bps", "lfass")}
     else:
         bps = draft.default("bps_gbp", area_payment(regions, values), "at the published rates")
-        lfass = 0.0
-        if _less_favoured(draft, land, stock):
-            lfass = land.grass_equivalent(values) * values["support.lfass_rate"]
-            draft.default("lfass_gbp", lfass, "at the assumed rate")
-    return Support({"bps": bps, "lfass": lfass, "other": 0.0}, regions)
+        payments, paid_share = {"bps": bps, "lfass": 0.0}, _less_favoured_share(draft, land, stock)
+        if paid_share:
+            lfass = paid_share * area * values["support.lfass_rate"]
+            payments["lfass"] = draft.default("lfass_gbp", lfass, "at the assumed rate")
+    lfass_ha = (land.grass + land.rough_grazing) * paid_share * (payments["lfass"] > 0)
+    return Support(payments | {"other": payments.get("other", 0.0)}, regions, lfass_ha)
 
 
 def _regions(draft: Draft, land: Land, rough_stocking: float) -> Regions:
@@ -55,12 +59,18 @@ def _regions(draft: Draft, land: Land, rough_stocking: float) -> Regions:
     return regions
 
 
-def _less_favoured(draft: Draft, land: Land, stock: Stock) -> bool:
-    if not ("suckler_cows" in stock.head or "ewes" in stock.head):
-        return False
+def _less_favoured_share(draft: Draft, land: Land, stock: Stock) -> float:
+    """The share of its land on which a farm is taken to get LFASS: what its mothers can stock."""
+    values = draft.values
     if draft.farm_type == "all_types":
-        return hill_share(land, draft.values) >= draft.values["record.upland_share"]
-    return draft.farm_type.startswith("lfa")
+        eligible = hill_share(land, values) >= values["record.upland_share"]
+    else:
+        eligible = draft.farm_type.startswith("lfa")
+    mothers = ("suckler_cows", "ewes")
+    units = sum(stock.head.get(each, 0.0) * values[f"{each}.livestock_units"] for each in mothers)
+    if not (eligible and units):
+        return 0.0
+    return units / max(units, land.grass_equivalent(values) * values["support.lfass_stocking"])
 
 
 def _split_subsidies(draft: Draft, stock: Stock, regions: Regions) -> dict[str, float]:

@@ -164,9 +164,10 @@ def herd_limits(problem, c, now, last):
             problem += now.head[animal] <= (1 + rate) * last.head[animal]
 
     if "dairy_cows" in now.head and "dairy_heifers" in now.head:
-        recorded = stock.bought.get("dairy_heifers", 0) / stock.head["dairy_cows"]
-        per_cow = max(c.values["dairy_cows.replacement_rate"], recorded)
-        problem += now.bought["dairy_heifers"] <= per_cow * last.head["dairy_cows"]
+        per_cow = c.values["dairy_cows.replacement_rate"]
+        beyond = max(stock.bought.get("dairy_heifers", 0) - per_cow * stock.head["dairy_cows"], 0)
+        allowed = per_cow * last.head["dairy_cows"] + c.values["herd.capacity_multiple"] * beyond
+        problem += now.bought["dairy_heifers"] <= allowed
 
 
 def crop_limits(problem, c, now, last):
@@ -185,6 +186,8 @@ def rotation(problem, c, now):
         return
     for name, crop in c.crops.items():
         own = crop.area / c.farm.land.arable
+        if 1 - own < c.values["crops.minor_share"]:
+            own = 1 - (1 - own) ** 2 / c.values["crops.minor_share"]
         share = max(c.values[f"{name}.rotation_share"], own * c.headroom)
         if share < 1:
             problem += now.area[name] <= share * lpSum(now.area.values())

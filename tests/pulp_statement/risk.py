@@ -82,7 +82,9 @@ def ranks(start, risk):
         * np.std(deviations(crop.price_item, name, risk.detrend))
         for name, crop in start.c.crops.items()
     }
-    return {name: sum(bool(other < sd[name]) for other in sd.values()) for name in sd}
+    minor = start.c.values["crops.minor_share"] * start.c.farm.land.arable
+    counts = {n: min(max(crop.area, crop.new_area) / minor, 1) for n, crop in start.c.crops.items()}
+    return {name: sum(counts[other] for other in sd if sd[other] < sd[name]) for name in sd}
 
 
 def penalty(problem, start, c, now, amounts, index, risk, group):

@@ -71,7 +71,9 @@ def figure(
     )
     text = table.columns[parts[0]]
     if rule.is_copy:
-        return Column(text, numbers[parts[0]].values.copy(), mark)
+        copied = numbers[parts[0]].values
+        # A spreadsheet's subtraction can leave 1.4E-14, of either sign, in place of zero.
+        return Column(text, np.where(abs(copied) <= 10.0**-DECIMALS, 0.0, copied), mark)
     values = np.zeros(len(mark))
     for header, times in rule.sum.items():
         values += times * np.nan_to_num(numbers[header].values)
