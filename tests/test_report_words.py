@@ -192,7 +192,8 @@ def test_an_engines_warnings_are_shown(changes, shown):
 
 
 def test_the_warning_of_a_window_to_the_last_year_is_shown():
-    info = flat.run(frame({"ewes": 100}), "no-bps", settings={"years": 2, "window": [2, 2]}).info
+    farms = frame({"ewes": 100, "grass_ha": 20})
+    info = flat.run(farms, "no-bps", settings={"years": 2, "window": [2, 2]}).info
     (point,) = warnings(info)
     assert point.words.startswith("The window includes the last year, 2015, when farms sell")
 

@@ -7,18 +7,24 @@ from pathlib import Path
 
 import pandas as pd
 
-from scotfarm.animals import ANIMALS, MONTHS
+from scotfarm.animals import ANIMALS
 from scotfarm.api import PathLike
 from scotfarm.api.arguments import checked
 from scotfarm.batch.check import Check, check_job
+from scotfarm.batch.feed_table import feed_table
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.single import PulpFarm, export_farm
-from scotfarm.biology.needs import feed_needs
 from scotfarm.bundled import copy_examples, unlike_examples
 from scotfarm.errors import InputError, suggest
 from scotfarm.files import write_files
-from scotfarm.scenario.load import BASELINE, Changes, Scenarios, ScenarioSource, load_scenarios
-from scotfarm.survey.complete import model_values
+from scotfarm.scenario.load import (
+    BASELINE,
+    Changes,
+    Scenarios,
+    ScenarioSource,
+    load_scenarios,
+    read_scenarios,
+)
 from scotfarm.survey.reading.draft import write_draft
 from scotfarm.survey.reading.read import open_farms
 from scotfarm.synth.sample import synthetic_farms
@@ -55,12 +61,14 @@ def export(
     *,
     scenario: ScenarioSource = BASELINE,
     settings: Changes | None = None,
-) -> None:
+) -> list[str]:
     """Write a farm's LP as a .lp or .mps file, in place of any file of that name.
 
-    Its optimum is the run's `objective_gbp`.
+    Its optimum is the run's `objective_gbp`. The result lists any warnings about the inputs.
     """
-    export_farm(*plan_job(farms, scenario, settings), str(farm_id), Path(out))
+    job, survey = plan_job(farms, scenario, settings)
+    export_farm(job, survey, str(farm_id), Path(out))
+    return list(job.warnings)
 
 
 @checked()
@@ -81,19 +89,19 @@ def feed(
     *,
     scenario: ScenarioSource = BASELINE,
     settings: Changes | None = None,
+    year: int | None = None,
 ) -> pd.DataFrame:
-    """The needs of one head, for each class of stock and month when it is on the farm."""
+    """The needs of one head, for each class of stock and month when it is on the farm.
+
+    A scenario's shocks are applied as they stand in `year`, which by default is the first year in
+    which they are furthest in force. The table's `attrs` hold that `year`, and any `warnings`.
+    """
     chosen = [animals] if isinstance(animals, str) else list(animals) or list(ANIMALS)
     for animal in chosen:
         if animal not in ANIMALS:
             known = f"The classes are {', '.join(ANIMALS)}."
             raise InputError(f"No class of stock '{animal}'.{suggest(animal, ANIMALS)} {known}")
-    *_, loaded = load_scenarios(scenario, settings).values()
-    needs = feed_needs(chosen, model_values(loaded) | loaded.parameters, loaded.feed)
-    table = pd.concat(
-        pd.DataFrame({"animal": animal, "month": MONTHS, **own}) for animal, own in needs.items()
-    )
-    return table[table["live_weight_kg"] > 0].reset_index(drop=True)
+    return feed_table(chosen, *read_scenarios(scenario, settings), year)
 
 
 @checked(farms=None, seed=None)

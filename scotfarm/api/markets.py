@@ -10,7 +10,7 @@ from scotfarm.batch.engines import plan_comparison
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.projection import MARKET, Projection, project_scenarios
 from scotfarm.batch.run import run_job
-from scotfarm.scenario.load import Changes, Scenarios, load_scenarios
+from scotfarm.scenario.load import Changes, Scenarios, read_scenarios
 from scotfarm.store.claim import claimed
 from scotfarm.store.folder import whole, write_folder
 from scotfarm.store.run import Run
@@ -28,7 +28,7 @@ def project(
     """Solve the market model in the baseline and in each scenario. Arguments are as for `run`."""
     folder = None if out is None else Path(out)
     with claimed(folder, MARKET, overwrite):
-        result = project_scenarios(load_scenarios(scenarios, settings))
+        result = project_scenarios(*read_scenarios(scenarios, settings))
         if folder:
             tables = {name: whole(getattr(result, Path(name).stem)) for name in MARKET.files}
             write_folder(folder, MARKET, tables, result.info)

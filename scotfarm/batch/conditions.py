@@ -1,8 +1,11 @@
 """A farm's choice between meeting a condition and forfeiting the payments that depend on it."""
 
-from collections.abc import Mapping
+from bisect import bisect_left
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import combinations
+from functools import cache
+from heapq import heappush, heappushpop
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,43 +15,88 @@ from scotfarm.model.blocks import INFINITY, Array
 from scotfarm.model.policy import Policy
 from scotfarm.model.rates import Rates
 from scotfarm.scenario.levers import Condition
+from scotfarm.solver.trimmed import Start
 from scotfarm.tables.table import Mask
 
 _PENNY = 0.005
 _MISS = 1e-6
+# How far a search eases a limit. With no bound at all, HiGHS would take ten times the pivots.
+_FAR = 1e8
+
+Names = tuple[str, ...]
+
+
+class _Branch(NamedTuple):
+    """A choice for the first few conditions. The most promising sorts first."""
+
+    loss: float  # The negative of the most that the farm can then make
+    depth: int  # The negative of the number of conditions that are decided
+    met: Names
+    start: int
+    basis: Start | None
 
 
 def best_choice(horizon: Horizon, rates: Rates, policy: Policy) -> Objective:
-    """Each condition is met from some year on, or never: a herd can take years to comply."""
+    """Each condition is met from some year on, or never: a herd can take years to comply.
+
+    The conditions are decided one at a time, by branch and bound. One that is not yet decided
+    keeps its payments without its limits, which is the most that it could be worth.
+    """
     names = [name for name, _, share in policy.of(Condition) if share.any()]
     if not names:
         return horizon.objective(rates)
     years = np.arange(len(policy.calendar))
-    first = min(int((share == 0).sum()) for _, _, share in policy.of(Condition))
+    near: Start | None = None  # The basis from which the next solve starts
 
-    def weigh(met: tuple[str, ...], start: int) -> tuple[float, Objective]:
-        broken = {name: (years < start) | (name not in met) for name in names}
-        objective = _with_broken(horizon, rates, policy, broken)
+    def objective(met: Names, paid: Names, start: int, easing: float) -> Objective:
+        free, unpaid = ({n: (years < start) | (n not in own) for n in names} for own in (met, paid))
+        return _with_broken(horizon, rates, policy, free, unpaid, easing)
+
+    @cache
+    def weigh(met: Names, paid: Names, start: int) -> tuple[float, Start | None]:
+        nonlocal near
+        trial = objective(met, paid, start, _FAR)
         try:
-            return objective.value(horizon.best_plan(objective, explain=not met)), objective
+            plan = horizon.best_plan(trial, explain=not met, start=near)
         except Unsolved as error:
             if not (met and error.infeasible):
                 raise
-            return -INFINITY, objective
+            return -INFINITY, None
+        near = horizon.last_basis()
+        return trial.value(plan), near
 
-    choices = [weigh((), 0)]
-    for met in (met for size in range(len(names)) for met in combinations(names, size + 1)):
-        choice = weigh(met, first)
-        if choice[0] == -INFINITY and weigh(met, len(years) - 1)[0] == -INFINITY:
-            continue
-        for start in range(first + 1, len(years)):
-            later = weigh(met, start)
-            if later[0] < choice[0] + _PENNY > -INFINITY:
-                break
-            choice = later
-        choices.append(choice)
-    best = max(value for value, _ in choices)
-    return next(objective for value, objective in reversed(choices) if value > best - _PENNY)
+    def branch(parent: _Branch, met: Names) -> _Branch:
+        """More limits, or fewer payments, are no reason to start sooner than the parent."""
+        nonlocal near
+        near, depth = parent.basis, parent.depth - 1
+        paid = (*met, *names[-depth:])
+        starts = range(parent.start, len(years) if met else parent.start + 1)
+        start = _best_start(lambda year: weigh(met, paid, year)[0], starts)
+        value, basis = weigh(met, paid, start)
+        # Of choices that are worth the same, the one that meets more conditions is taken.
+        return _Branch(_PENNY * (len(names) - len(paid)) - value, depth, met, start, basis)
+
+    first = min(int((share == 0).sum()) for _, _, share in policy.of(Condition))
+    best, queue = _Branch(-INFINITY, 0, (), first, None), list[_Branch]()
+    while -best.depth < len(names):
+        forfeiting = branch(best, best.met)
+        best = best if best.basis else best._replace(basis=forfeiting.basis)
+        heappush(queue, forfeiting)
+        best = heappushpop(queue, branch(best, (*best.met, names[-best.depth])))
+    return objective(best.met, best.met, best.start, INFINITY)
+
+
+def _best_start(value: Callable[[int], float], starts: range) -> int:
+    """The first start that is possible and that it does not pay to put off, or else the last."""
+
+    def is_late_enough(start: int) -> bool:
+        return start == starts[-1] or -INFINITY < value(start) > value(start + 1) - _PENNY
+
+    # It is usually one of the first few, so the steps begin small.
+    low, step = 0, 1
+    while not is_late_enough(starts[high := min(low + step, len(starts)) - 1]):
+        low, step = high + 1, step * 2 if high else 1
+    return starts[bisect_left(starts, True, low, high, key=is_late_enough)]
 
 
 def as_it_falls(horizon: Horizon, rates: Rates, policy: Policy, plan: Array) -> Objective:
@@ -61,22 +109,27 @@ def as_it_falls(horizon: Horizon, rates: Rates, policy: Policy, plan: Array) -> 
     broken = {
         name: np.append(False, missed[:, rows].any(axis=1)) for name, rows in conditions.items()
     }
-    return _with_broken(horizon, rates, policy, broken)
+    return _with_broken(horizon, rates, policy, broken, broken, INFINITY)
 
 
 def _with_broken(
-    horizon: Horizon, rates: Rates, policy: Policy, broken: Mapping[str, Mask]
+    horizon: Horizon,
+    rates: Rates,
+    policy: Policy,
+    broken: Mapping[str, Mask],
+    unpaid: Mapping[str, Mask],
+    easing: float,
 ) -> Objective:
-    """In the years when a condition is broken, its rows are free and its payments are lost."""
+    """A condition's rows are eased when it is `broken`, and its payments lost when `unpaid`."""
     lost: dict[str, Array] = {}
     free = np.zeros((len(policy.calendar) - 1, horizon.arrays.n_rows), dtype=bool)
     for name, condition, share in policy.of(Condition):
         if name in broken:
             free[:, horizon.arrays.model.conditions[name]] = broken[name][1:, None]
             for payment in condition.payments:
-                lost[payment] = np.maximum(lost.get(payment, 0.0), broken[name] & (share > 0))
+                lost[payment] = np.maximum(lost.get(payment, 0.0), unpaid[name] & (share > 0))
     objective = horizon.objective(rates.without(lost))
-    lower = np.where(free.ravel(), -INFINITY, objective.lp.row_lower)
-    upper = np.where(free.ravel(), INFINITY, objective.lp.row_upper)
+    eased = np.where(free.ravel(), easing, 0.0)
+    lower, upper = objective.lp.row_lower - eased, objective.lp.row_upper + eased
     lp = replace(objective.lp, row_lower=lower, row_upper=upper)
     return replace(objective, lp=lp, offered=rates)

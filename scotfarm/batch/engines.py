@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from scotfarm.batch.job import Job, job_for, survey_for, with_start_year
+from scotfarm.batch.job import Job, job_for, survey_for, with_setting_warnings, with_start_year
 from scotfarm.errors import InputError
 from scotfarm.market.paths import PriceSources, is_todays_market
-from scotfarm.scenario.load import BASELINE, Changes, Scenarios, load_scenarios
+from scotfarm.scenario.load import BASELINE, Changes, Scenarios, read_scenarios
 from scotfarm.scenario.market import ENGINES, UKAMM, EngineName
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.records import Survey
@@ -16,7 +16,8 @@ def plan_comparison(
     farms: TableSource, scenarios: Scenarios, overrides: Changes | None
 ) -> tuple[Job, Survey]:
     """One job, so that the farms share a baseline and the report guards them all at once."""
-    loaded = with_start_year(load_scenarios(scenarios, overrides))
+    read, overridden = read_scenarios(scenarios, overrides)
+    loaded = with_start_year(read)
     _check(loaded)
     survey, sources = survey_for(farms, loaded), PriceSources()
     planned, paths = {BASELINE: _under(loaded.pop(BASELINE), UKAMM)}, {}
@@ -39,7 +40,8 @@ def plan_comparison(
         if not any("name" in each for each in own.values()):
             reasons = (f"{engine}: {each['refused']}" for engine, each in own.items())
             raise InputError("\n".join([f"Scenario '{stem}': no engine can run it.", *reasons]))
-    return replace(job_for(planned, survey, paths), engines=engines), survey
+    job = with_setting_warnings(job_for(planned, survey, paths), overridden)
+    return replace(job, engines=engines), survey
 
 
 def _check(loaded: dict[str, Settings]) -> None:

@@ -81,21 +81,29 @@ class Horizon:
         self._first = first or solution
         return solution
 
-    def best_plan(self, objective: Objective, explain: bool = False) -> Array:
-        """The first scenario starts from the farm's steady state, and the rest from the first."""
+    def best_plan(
+        self, objective: Objective, explain: bool = False, start: Start | None = None
+    ) -> Array:
+        """The first scenario starts from the farm's steady state, and the rest from the first.
+
+        A search within one scenario can give a nearer `start`, from `last_basis`.
+        """
         cost = objective.cost - self.tie_breaks
         self._solver.set_lp(objective.lp)
         try:
             if not self._warm:
                 self._warm = True
                 warm_up(self._solver, self.arrays, cost, self.record.ration)
-            return self._solver.solve(cost.ravel(), self.start)
+            return self._solver.solve(cost.ravel(), start or self.start)
         except SolveError as error:
             if error.infeasible and not explain:
                 raise Unsolved("infeasible") from error
             raise Unsolved(
                 explain_failure(error, objective.lp, self.arrays.model, first_year=2)
             ) from error
+
+    def last_basis(self) -> Start:
+        return self._solver.basis()
 
     def annual(self, objective: Objective, plan: Array) -> Array:
         plan, at = plan.reshape(objective.cost.shape), self.figures.position

@@ -6,23 +6,23 @@ from operator import attrgetter
 
 from scotfarm import data
 from scotfarm.batch.figures import Figures
-from scotfarm.errors import InputError, suggest
+from scotfarm.batch.lever_checks import aim_levers
+from scotfarm.errors import InputError
 from scotfarm.market.paths import PricePaths, PriceSources, is_todays_market
 from scotfarm.model.accounts import price_multipliers
 from scotfarm.model.rates import ByLand, Rates, Stance
 from scotfarm.risk.history import history, read_records
-from scotfarm.scenario.levers import Coupled
-from scotfarm.scenario.load import BASELINE, Changes, Scenarios, load_scenarios, numeric_setting
+from scotfarm.scenario.load import BASELINE, Changes, Scenarios, numeric_setting, read_scenarios
 from scotfarm.scenario.names import LEASED
+from scotfarm.scenario.no_effect import no_effect_warnings
 from scotfarm.scenario.risk import Risk, type_key
 from scotfarm.scenario.settings import Settings
 from scotfarm.spacsys.sites import SiteFolders, Sites
 from scotfarm.survey.complete import model_values
 from scotfarm.survey.reading.read import read_survey
 from scotfarm.survey.records import Record, Survey
-from scotfarm.survey.targets import targeted
 from scotfarm.tables.read import TableSource
-from scotfarm.tables.table import Reading, by_value
+from scotfarm.tables.table import by_value
 from scotfarm.tables.text import plain_name
 
 # For each of a record's cohorts: shares of it, and the hectares that each of their farms gains
@@ -86,6 +86,7 @@ class Job:
     engines: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     # If many inputs move at once, a new matrix is solved sooner from its own steady state.
     near_baseline: bool = True
+    overridden: tuple[str, ...] = ()  # The warnings of scenarios' keys that --set replaces
 
     def require_same_files(self, hashes: Mapping[str, str]) -> None:
         """For files that a long job reads again."""
@@ -117,9 +118,17 @@ def with_start_year(loaded: dict[str, Settings]) -> dict[str, Settings]:
 def plan_job(
     farms: TableSource, scenarios: Scenarios, overrides: Changes | None
 ) -> tuple[Job, Survey]:
-    loaded = with_start_year(load_scenarios(scenarios, overrides))
+    given, overridden = read_scenarios(scenarios, overrides)
+    loaded = with_start_year(given)
     survey = survey_for(farms, loaded)
-    return job_for(loaded, survey), survey
+    return with_setting_warnings(job_for(loaded, survey), overridden), survey
+
+
+def with_setting_warnings(job: Job, overridden: list[str]) -> Job:
+    """With the warnings that are about the call as a whole, and not about one scenario alone."""
+    idle = no_effect_warnings({each.name: each.settings for each in job.scenarios})
+    warnings = (*overridden, *idle, *job.warnings)
+    return replace(job, warnings=warnings, overridden=tuple(overridden))
 
 
 def survey_for(farms: TableSource, loaded: dict[str, Settings]) -> Survey:
@@ -169,7 +178,9 @@ def job_for(
     for name, settings in loaded.items():
         paths = known[name] if known and name in known else sources.paths(name, settings)
         try:
-            targets, doubts = _aim_levers(settings, survey, figures)
+            if settings.budget.rate:
+                numeric_setting(settings, settings.budget.rate)
+            targets, doubts = aim_levers(settings, survey, figures)
             sites = site_folders.sites(settings)
         except InputError as error:
             raise InputError(f"Scenario '{name}': {error}") from error
@@ -206,8 +217,6 @@ def _other_doubts(settings: Settings, baseline: Settings, survey: Survey) -> Ite
         for name in settings.risk.shares_by_type:
             if type_key(name) not in map(type_key, types):
                 yield f"risk.shares_by_type finds no farm of type '{name}'"
-    if settings.land.rent_gbp_ha and settings.land.market != "fixed_rent":
-        yield 'land.rent_gbp_ha has no effect unless land.market is "fixed_rent"'
     if settings.spacsys.inputs and not baseline.spacsys.inputs:
         yield (
             "the baseline has no spacsys.inputs, so the whole gap between the tables and the "
@@ -232,32 +241,6 @@ def engine_doubts(settings: Settings, baseline: Settings) -> Iterator[str]:
             "the baseline moves the market under another engine, so the gap between the engines "
             "counts as a change"
         )
-
-
-def _aim_levers(
-    settings: Settings, survey: Survey, figures: Figures
-) -> tuple[dict[str, frozenset[int]], list[str]]:
-    """The rows that each target picks, and warnings of levers that may not do what was meant."""
-    targets, doubts = {}, []
-    if settings.budget.rate:
-        numeric_setting(settings, settings.budget.rate)
-    last = settings.calendar[settings.window[1] - 1]
-    for name, lever in settings.levers.items():
-        for per in lever.per if isinstance(lever, Coupled) else ():
-            if per not in figures.payable:
-                raise InputError(
-                    f"levers.{name}.per cannot be '{per}'.{suggest(per, figures.payable)}"
-                )
-        if (lever.from_year or 0) > last:
-            doubts.append(f"lever '{name}' starts after the window, which ends in {last}")
-        if lever.target:
-            meets, unseen = targeted(survey, lever.target, Reading(decimal=settings.farms.decimal))
-            targets[name] = frozenset(survey.rows[meets].tolist())
-            if unseen or not meets.any():
-                doubts.append(
-                    f"lever '{name}' finds no farm with {', '.join(unseen) or 'its whole target'}"
-                )
-    return targets, doubts
 
 
 def _window_warnings(settings: Settings) -> Iterator[str]:

@@ -1,9 +1,11 @@
 """The market model alone, in each scenario, and the folder that holds its results."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from scotfarm.batch import results
@@ -12,9 +14,10 @@ from scotfarm.batch.run import describe
 from scotfarm.errors import InputError
 from scotfarm.market.balances import BALANCES, CHANGES, DRIVERS, balance_rows, driver_rows
 from scotfarm.market.drivers import default_drivers
-from scotfarm.market.paths import PriceSources
+from scotfarm.market.paths import PricePaths, PriceSources
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.market import UKAMM
+from scotfarm.scenario.no_effect import no_effect_warnings
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.folder import Kind
 from scotfarm.store.tables import typed_frame
@@ -37,7 +40,12 @@ class Projection:
         return f"<Projection of the market in {', '.join(self.info['settings'])}>"
 
 
-def project_scenarios(loaded: dict[str, Settings]) -> Projection:
+def _same_prices(one: PricePaths, other: PricePaths) -> bool:
+    pairs = ((path, other.index[item]) for item, path in one.index.items())
+    return one.years == other.years and all(np.allclose(*pair, 1e-9, 0) for pair in pairs)
+
+
+def project_scenarios(loaded: dict[str, Settings], overridden: Sequence[str] = ()) -> Projection:
     scenarios, sources = with_start_year(loaded), PriceSources()
     balances, drivers, changes = (list[tuple[object, ...]]() for _ in range(3))
     paths = {}
@@ -55,7 +63,8 @@ def project_scenarios(loaded: dict[str, Settings]) -> Projection:
         drivers += driver_rows(
             name, years, default_drivers(years[-1].given.year, years[0].parameters)
         )
-    warnings = [warning for each in paths.values() for warning in each.warnings]
+    warnings = [*overridden, *no_effect_warnings(scenarios)]
+    warnings += [warning for each in paths.values() for warning in each.warnings]
     warnings += [
         f"Scenario '{name}': prices.scale acts on the farms alone, and is not in these results."
         for name, settings in scenarios.items()
@@ -65,6 +74,8 @@ def project_scenarios(loaded: dict[str, Settings]) -> Projection:
         doubts = list(engine_doubts(settings, scenarios[BASELINE]))
         if settings.market.feedback and name != BASELINE:
             doubts.append("market.feedback needs farms, and is not in these results")
+        if name != BASELINE and _same_prices(paths[name], paths[BASELINE]):
+            doubts.append("its farm prices equal the baseline's")
         warnings += [f"Scenario '{name}': {doubt}." for doubt in doubts]
     hashes = {file: sha for each in paths.values() for file, sha in each.file_hashes.items()}
     return Projection(

@@ -19,6 +19,7 @@ from scotfarm.batch.farm import solve_farm
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.job import Job
 from scotfarm.batch.land_table import land_market, land_totals
+from scotfarm.batch.no_effect import effects, no_effect_warnings
 from scotfarm.batch.passes import Effort, work_through
 from scotfarm.errors import InputError
 from scotfarm.scenario.settings import Settings
@@ -55,6 +56,7 @@ def run_job(
         tables = _tables(job, parts, done.parts)
         _require_a_record(tables)
         settings = {scenario.name: scenario.settings for scenario in job.scenarios}
+        idle = no_effect_warnings(job, parts.pieces("effects", done.parts))
         info = {
             "started": began.isoformat(timespec="seconds"),
             "farms": len(survey.rows),
@@ -68,7 +70,7 @@ def run_job(
             },
             "engines": job.engines,
             "seconds": {"solve": perf_counter() - started},
-        } | describe(settings, job.hashes, [*job.warnings, *[CHANGED] * other_jobs(parts)])
+        } | describe(settings, job.hashes, [*job.warnings, *idle, *[CHANGED] * other_jobs(parts)])
         if out is None:
             frames = {name: pa.concat_tables(read()).to_pandas() for name, read in tables.items()}
             return held(frames, info, None)
@@ -85,6 +87,7 @@ def _solve_part(job: Job, compress: bool, part: Survey) -> Packed:
         "problems": results.problems(part, solved),
         "completion": results.completion(part, solved),
         "land": land_totals(job, part, solved),
+        "effects": effects(job, solved),
     }
     return pack(tables | {name: (each, [len(each)]) for name, each in whole.items()}, compress)
 

@@ -56,6 +56,7 @@ class PulpFarm:
 
     def __init__(self, job: Job, survey: Survey, farm_id: str) -> None:
         self._horizon, self._objective, self._named = _open(job, survey, farm_id)
+        self.warnings = list(job.warnings)
         self.years = range(2, self._horizon.settings.years + 1)
         cost = self._objective.cost - self._horizon.tie_breaks
         self.problem, self._variables = to_pulp(self._named, cost.ravel())

@@ -84,6 +84,8 @@ def export(
     only: Only = None,
 ) -> None:
     """Write one farm's LP to a file, with readable names."""
+    from scotfarm.report import terminal
+
     settings = settings_from(
         assignments,
         only,
@@ -94,7 +96,8 @@ def export(
         keep=keep,
     )
     replaces = os.path.lexists(out)
-    scotfarm.export(farms, farm_id, out, scenario=scenario, settings=settings)
+    warnings = scotfarm.export(farms, farm_id, out, scenario=scenario, settings=settings)
+    terminal.show_list("Warning", warnings)
     typer.echo(f"Wrote {out}")
     if replaces:
         typer.echo(f"Warning: {out} was already there, and has been replaced.", err=True)
@@ -108,11 +111,16 @@ def feed(
     scenario: Scenario = "baseline",
     assignments: Assignments = None,
     csv: Annotated[bool, typer.Option("--csv", help="Print every column, as CSV.")] = False,
+    year: Annotated[
+        int | None, typer.Option(help="The year for shocks; by default, when most in force.")
+    ] = None,
 ) -> None:
     """Print the feed needs of one head, by class and month."""
     from scotfarm.report import terminal
 
-    table = scotfarm.feed(animals or (), scenario=scenario, settings=settings_from(assignments))
+    settings = settings_from(assignments)
+    table = scotfarm.feed(animals or (), scenario=scenario, settings=settings, year=year)
+    terminal.show_list("Note", table.attrs["warnings"])
     if csv:
         typer.echo(table.round(4).to_csv(index=False, lineterminator="\n"), nl=False)
     else:

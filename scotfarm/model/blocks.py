@@ -12,6 +12,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from scotfarm.errors import RecordError
+
 Index = NDArray[np.intp]
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -63,6 +65,13 @@ class Limit:
     rows: dict[int, float]
 
 
+def _add(blocks: dict[str, Block], name: str, block: Block) -> None:
+    if name in blocks:
+        cause = f"the name '{name}' would be used twice in the farm's LP, so rename the crop in it"
+        raise RecordError("", cause)
+    blocks[name] = block
+
+
 @dataclass
 class YearModel:
     variables: dict[str, Block] = field(default_factory=dict)
@@ -90,11 +99,17 @@ class YearModel:
     def variable(self, name: str, *, at_record: float | None = None) -> int:
         """A quantity of zero or more. In year 1 it is fixed `at_record`, if that is given."""
         column = self.n_variables
-        self.variables[name] = Block(column, [()])
+        _add(self.variables, name, Block(column, [()]))
         self.n_variables += 1
         if at_record is not None:
             self.at_record[column] = at_record
         return column
+
+    def unused(self, name: str) -> str:
+        """A name that no variable or row has yet, for one that is named after a user's lever."""
+        while name in self.variables or name in self.rows:
+            name += "_"
+        return name
 
     def has_shape_of(self, other: "YearModel") -> bool:
         """Whether they have the same rows and variables, so that one basis fits both."""
@@ -108,7 +123,7 @@ class YearModel:
         self, name: str, labels: Sequence[Label], *, steers: bool = False, seldom: bool = False
     ) -> Index:
         start = self.n_variables
-        self.variables[name] = Block(start, labels, steers=steers, seldom=seldom)
+        _add(self.variables, name, Block(start, labels, steers=steers, seldom=seldom))
         self.n_variables += len(labels)
         return np.arange(start, self.n_variables)
 
@@ -164,7 +179,7 @@ class YearModel:
         return start + np.arange(len(labels))
 
     def _add_rows(self, name: str, block: Block, sense: Sense, bounds: list[float]) -> int:
-        self.rows[name] = block
+        _add(self.rows, name, block)
         self.row_lower += [-INFINITY] * len(bounds) if sense == "<=" else bounds
         self.row_upper += [INFINITY] * len(bounds) if sense == ">=" else bounds
         return block.start

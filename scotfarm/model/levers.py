@@ -35,7 +35,7 @@ def _coupled(model: YearModel, name: str, coupled: levers.Coupled) -> None:
     """payment = rate x the lesser of the head or hectares and the ceiling."""
     terms: Terms = model.combined(dict.fromkeys(coupled.per, 1.0))
     if terms and coupled.most is not None:
-        paid = model.variable(f"paid_{name}")
+        paid = model.variable(model.unused(f"paid_{name}"))
         kept = {column: -amount for column, amount in terms.items()} | {paid: 1.0}
         model.row(f"kept_{name}", kept, "<=", 0, unmet=f"too few are kept for {name}")
         model.row(
@@ -57,9 +57,10 @@ def _land_scheme(
     """last year's area <= area <= share x the land. Returns the area if it is rough grazing."""
     is_rough = scheme.land == "rough_grazing"
     land = farm.land.rough_grazing if is_rough else farm.land.arable + farm.land.grass
-    area = model.variable(f"scheme_{name}_ha")
+    area = model.variable(model.unused(f"scheme_{name}_ha"))
     take_land(model, "rough_grazing" if is_rough else "permanent_grass", {area: 1})
-    model.row(f"most_in_{name}", {area: 1}, "<=", scheme.most_share * land, unmet=f"{name} is full")
+    most = model.unused(f"most_in_{name}")
+    model.row(most, {area: 1}, "<=", scheme.most_share * land, unmet=f"{name} is full")
     model.row(f"closed_{name}", {area: 1}, "<=", 0, unmet=f"{name} is not open", last=closed)
     if scheme.permanent:
         unmet = f"land cannot leave {name}"

@@ -88,11 +88,8 @@ def _basic_payment(policy: Policy, by_year: list[Farm], scale: Array, gained: Ar
     )
     new = old.copy()
     for _, rates, share in policy.of(levers.AreaRates):
-        for region, own in enumerate(
-            (rates.region_1_gbp_ha, rates.region_2_gbp_ha, rates.region_3_gbp_ha)
-        ):
-            if (rate := rates.gbp_ha if own is None else own) is not None:
-                new[:, region] += share * (rate - new[:, region])
+        for region, rate in rates.rates().items():
+            new[:, region - 1] += share * (rate - new[:, region - 1])
     recorded = np.array([farm.support.payments["bps"] for farm in by_year])
     paid: Array = np.maximum(recorded + old @ moved + (new - old) @ hectares, 0) * scale
     for _, front, share in policy.of(levers.FrontLoading):
@@ -112,7 +109,6 @@ def _basic_payment(policy: Policy, by_year: list[Farm], scale: Array, gained: Ar
 def _lfass(policy: Policy, farm: Farm) -> Array:
     recorded = farm.support.payments["lfass"]
     paid = np.full(len(policy.calendar), recorded)
-    area = (farm.land.grass + farm.land.rough_grazing) * (recorded > 0)
     for _, lfass, share in policy.of(levers.Lfass):
-        paid += share * (lfass.gbp_ha * area - paid)
+        paid += share * (lfass.gbp_ha * farm.support.lfass_ha - paid)
     return paid

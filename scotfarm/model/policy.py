@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
-
-import numpy as np
 
 from scotfarm.model.blocks import Array
 from scotfarm.scenario import levers
@@ -21,22 +20,21 @@ class Policy:
     levers: Mapping[str, Lever]
     calendar: range
 
+    @cached_property
+    def _in_turn(self) -> dict[str, Lever]:
+        return levers.in_turn(self.levers, self.calendar)
+
     def of(self, kind: type[Kind]) -> Iterator[tuple[str, Kind, Array]]:
-        """Each lever of a kind, with how far it is in force in each model year."""
-        for name, lever in self.levers.items():
+        """Each lever of a kind, in turn, with how far it is in force in each model year."""
+        for name, lever in self._in_turn.items():
             if isinstance(lever, kind):
-                since = np.array(self.calendar) - (lever.from_year or self.calendar[1])
-                share = np.clip((since + 1) / lever.phase_years, 0, 1)
-                share[0] = 0  # Year 1 is the record.
-                if isinstance(lever, levers.ParameterShock) and lever.years:
-                    share[since >= lever.years] = 0
-                yield name, lever, share
+                yield name, lever, lever.in_force(self.calendar)
 
     @property
     def structure(self) -> str:
         """Scenarios that agree on this, and on their other settings, share a matrix."""
         found = {
-            name: lever for name, lever in self.levers.items() if isinstance(lever, _IN_THE_LP)
+            name: lever for name, lever in self._in_turn.items() if isinstance(lever, _IN_THE_LP)
         }
         return repr(found) if found else ""
 

@@ -1,16 +1,19 @@
 """Policy levers. Each has a start, a phase-in and a target, and each kind its own keys."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, model_validator
 
 from scotfarm import data
 from scotfarm.errors import suggest
 from scotfarm.scenario.names import PriceItem, Scheme
-from scotfarm.scenario.section import Amount, Multiplier, Section, Share, as_tuple
+from scotfarm.scenario.section import Amount, Multiplier, Section, Share, as_distinct, as_tuple
 
 Pounds = Annotated[float, Field(ge=0, le=1e12, allow_inf_nan=False)]
-Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_tuple)]
+Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_distinct)]
 
 
 class Span(Section):
@@ -29,6 +32,26 @@ class Lever(Section):
     """Years over which it comes in, by equal steps."""
     target: dict[str, Annotated[tuple[str, ...] | Span, BeforeValidator(_wanted)]] = {}
     """By column: a value, a list of them, or `least` and `most`. A farm must meet them all."""
+
+    def start(self, calendar: range) -> int:
+        return self.from_year or calendar[1]
+
+    def in_force(self, calendar: range) -> NDArray[np.float64]:
+        """The share of the lever that is in force in each model year."""
+        share = np.clip((np.array(calendar) - self.start(calendar) + 1) / self.phase_years, 0, 1)
+        share[0] = 0  # Year 1 is the record.
+        return np.asarray(share)
+
+    def turn(self, calendar: range) -> tuple[int, int, int]:
+        """Levers apply by date. On one date, one with a narrower target applies later."""
+        return self.start(calendar), len(self.target), self._turn_on_a_date()
+
+    def _turn_on_a_date(self) -> int:
+        return 0
+
+    def replaces(self) -> frozenset[str]:
+        """The rates or values for which it matters whether another lever comes before or after."""
+        return frozenset()
 
     def _one_of(self, *names: str, only: bool = False) -> Self:
         given = sum(getattr(self, name) is not None for name in names)
@@ -53,6 +76,18 @@ class AreaRates(Lever):
     @model_validator(mode="after")
     def _has_a_rate(self) -> Self:
         return self._one_of("gbp_ha", "region_1_gbp_ha", "region_2_gbp_ha", "region_3_gbp_ha")
+
+    def rates(self) -> dict[int, float]:
+        """The new rates, by region."""
+        own = (self.region_1_gbp_ha, self.region_2_gbp_ha, self.region_3_gbp_ha)
+        every = (self.gbp_ha if rate is None else rate for rate in own)
+        return {region: rate for region, rate in enumerate(every, 1) if rate is not None}
+
+    def _turn_on_a_date(self) -> int:
+        return -len(self.rates())  # A rate for one region follows a flat rate.
+
+    def replaces(self) -> frozenset[str]:
+        return frozenset(f"the rate in region {region}" for region in self.rates())
 
 
 class FrontLoading(Lever):
@@ -83,6 +118,12 @@ class Degression(Lever):
             raise ValueError("the thresholds of its cuts must rise")
         return self if self.cuts else self._one_of("cap_gbp")
 
+    def _turn_on_a_date(self) -> int:
+        return (self.cap_gbp is not None) + (not self.cuts)  # A cap follows any cuts.
+
+    def replaces(self) -> frozenset[str]:
+        return frozenset(["the cuts"] if self.cuts else [])
+
 
 class AreaPayment(Lever):
     """A new payment on recorded land, whatever is done with it."""
@@ -100,6 +141,9 @@ class Lfass(Lever):
     kind: Literal["lfass"]
     gbp_ha: Amount
     """The rate, which replaces the recorded payment."""
+
+    def replaces(self) -> frozenset[str]:
+        return frozenset(["the LFASS rate"])
 
 
 class Coupled(Lever):
@@ -170,7 +214,7 @@ class SupportScale(Lever):
     """As `support.scale`, which it multiplies."""
 
     kind: Literal["support"]
-    schemes: Annotated[tuple[Scheme, ...], Field(min_length=1), BeforeValidator(as_tuple)]
+    schemes: Annotated[tuple[Scheme, ...], Field(min_length=1), BeforeValidator(as_distinct)]
     """The schemes."""
     scale: Multiplier
     """The multiplier."""
@@ -180,7 +224,7 @@ class PriceScale(Lever):
     """As `prices.scale`, which it multiplies."""
 
     kind: Literal["price"]
-    items: Annotated[tuple[PriceItem, ...], Field(min_length=1), BeforeValidator(as_tuple)]
+    items: Annotated[tuple[PriceItem, ...], Field(min_length=1), BeforeValidator(as_distinct)]
     """The price items."""
     scale: Multiplier
     """The multiplier."""
@@ -218,6 +262,18 @@ class ParameterShock(Lever):
                 raise ValueError(f"{name} only shapes the record: set assumptions.{name}")
         return self._one_of("scale", "value", only=True)
 
+    def in_force(self, calendar: range) -> NDArray[np.float64]:
+        share = super().in_force(calendar)
+        if self.years:
+            share[np.array(calendar) >= self.start(calendar) + self.years] = 0
+        return share
+
+    def _turn_on_a_date(self) -> int:
+        return self.value is None  # A multiplier follows a new value.
+
+    def replaces(self) -> frozenset[str]:
+        return frozenset(() if self.value is None else self.parameters)
+
 
 Kinds = (
     AreaRates | FrontLoading | Degression | AreaPayment | Lfass | Coupled | LandScheme | Condition
@@ -226,6 +282,11 @@ Kinds = (
 AnyLever = Annotated[Kinds, Field(discriminator="kind")]
 NEW_PAYMENTS = (AreaPayment, Coupled, LandScheme)
 MOST_CONDITIONS = 4  # Each doubles the choices that a farm has to weigh.
+
+
+def in_turn(levers: Mapping[str, Lever], calendar: range) -> dict[str, Lever]:
+    """The levers in the order in which they apply, which never depends on their place in a file."""
+    return dict(sorted(levers.items(), key=lambda named: (named[1].turn(calendar), named[0])))
 
 
 class Budget(Section):

@@ -18,8 +18,10 @@ from scotfarm.errors import InputError, suggest
 from scotfarm.scenario.levers import Kinds
 from scotfarm.scenario.market import FLOWS, Duty
 from scotfarm.scenario.names import LEASED, PRICE_ITEMS, PRICE_SOURCES, SCHEMES
+from scotfarm.scenario.section import as_tuple
 from scotfarm.scenario.settings import NewCrop, Settings, flatten
 from scotfarm.tables.text import read_settings_text
+from scotfarm.tables.toml import check_size, parse_toml
 
 BASELINE = "baseline"
 
@@ -42,6 +44,13 @@ _DOTTED_NAMES = re.compile(
 
 def load_scenarios(scenarios: Scenarios, overrides: Changes | None) -> dict[str, Settings]:
     """The baseline, then each scenario. One named `baseline` lies under all the others."""
+    return read_scenarios(scenarios, overrides)[0]
+
+
+def read_scenarios(
+    scenarios: Scenarios, overrides: Changes | None
+) -> tuple[dict[str, Settings], list[str]]:
+    """As `load_scenarios`, with a warning for each key of a scenario that an override replaces."""
     layers: dict[str, _Layer] = {}
     if isinstance(scenarios, Mapping):
         for name, changes in scenarios.items():
@@ -54,12 +63,19 @@ def load_scenarios(scenarios: Scenarios, overrides: Changes | None) -> dict[str,
             if path.stem in layers:
                 raise InputError(f"Two scenarios are named '{path.stem}'.")
             layers[path.stem] = _read(path, (), count())
-    baseline = layers.pop(BASELINE, {})
     on_top = _layer(overrides or {}, "--set", Path(), (), count())
-    return {
-        name: _validate(baseline | layer | on_top, name)
+    loaded = {
+        name: _validate(layers.get(BASELINE, {}) | layer | on_top, name)
         for name, layer in {BASELINE: {}, **layers}.items()
     }
+    warnings = [
+        f"Scenario '{name}': --set overrides its own {key}, which is {value!r} in place of "
+        f"{layer[key][0]!r}. --set applies to every scenario, and to the baseline too."
+        for name, layer in layers.items()
+        for key, (value, _) in on_top.items()
+        if key in layer and as_tuple(layer[key][0]) != as_tuple(value)
+    ]
+    return loaded, warnings
 
 
 def numeric_setting(settings: Settings, key: str) -> float:
@@ -93,6 +109,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not (key and equals and text):
             raise InputError(f"--set {assignment}: expected KEY=VALUE.")
+        check_size(text, f"--set {key}")
         try:
             overrides[key] = tomllib.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:
@@ -125,12 +142,7 @@ def _read(path: Path, chain: tuple[Path, ...], files: Iterator[int]) -> _Layer:
             f"{chain[0]}: 'extends' goes too far. The limit is {_MOST_DEPTH} deep, "
             f"and {_MOST_PARENTS:,} files in all."
         )
-    try:
-        changes = tomllib.loads(read_settings_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: not valid TOML: {error}.") from error
-    except RecursionError:
-        raise InputError(f"{path}: its brackets are nested too deeply.") from None
+    changes = parse_toml(read_settings_text(path), str(path))
     if changes.pop("version", 1) != 1:
         raise InputError(f"{path}: is for a later scotfarm, as its version is not 1.")
     return _layer(changes, str(path), path.parent, (*chain, path.resolve()), files)

@@ -14,6 +14,12 @@ def as_tuple(value: Any) -> Any:
     return tuple(value) if isinstance(value, list | tuple) else (value,)
 
 
+def as_distinct(value: Any) -> Any:
+    """A name that is listed twice counts once."""
+    listed = as_tuple(value)
+    return tuple(dict.fromkeys(listed)) if all(isinstance(n, str) for n in listed) else listed
+
+
 class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True,

@@ -198,7 +198,12 @@ class Settings(Section):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         first, last = self.window
-        if not 1 <= first <= last <= self.years:
+        if first > last:
+            raise ValueError(
+                f"window {list(self.window)} is in the wrong order: give the first year and "
+                f"then the last, as [{last}, {first}]"
+            )
+        if first < 1 or last > self.years:
             raise ValueError(f"window {list(self.window)} must lie within years 1 to {self.years}")
         for section in ("parameters", "assumptions"):
             for name, value in getattr(self, section).items():

@@ -9,9 +9,11 @@ import pandas as pd
 
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.job import Job
+from scotfarm.batch.no_effect import SAME_AS_BASELINE
 from scotfarm.batch.passes import Effort
 from scotfarm.batch.run import CHANGED, describe
 from scotfarm.scenario.load import BASELINE
+from scotfarm.scenario.no_effect import changed_keys, unmet_needs
 from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import Content, Kind, whole
 from scotfarm.survey.records import Survey
@@ -37,7 +39,8 @@ def run_trials(
         results = gather(design, survey, blocks)
         settings = {BASELINE: design.baseline}
         settings |= {design.name: design.scenario} if len(design.points) > 1 else {}
-        warnings = [*results.warnings, *[CHANGED] * other_jobs(parts)]
+        warnings = [*job.overridden, *_no_effect(design, results), *results.warnings]
+        warnings += [CHANGED] * other_jobs(parts)
         info = {
             "farms": len(survey.rows),
             "counted_farms": int(results.counted.sum()),
@@ -46,6 +49,17 @@ def run_trials(
             "fingerprint": fingerprint,
         }
         yield results, info | describe(settings, job.hashes, warnings)
+
+
+def _no_effect(design: Design, results: Results) -> Iterator[str]:
+    """A setting may have no effect at one end of a grid, so it counts only if it never has."""
+    ends = {design.trials[0], *design.trials[1 : len(design.points)], design.trials[-1]}
+    tried = [design.settings(trial) for trial in sorted(ends)]
+    keys = dict.fromkeys(key for settings in tried for key in changed_keys(settings))
+    name = design.name if design.points[1:] else BASELINE
+    yield from (f"Scenario '{name}': {words}." for words in unmet_needs(keys, tried))
+    if design.points[1:] and not results.changed.any():
+        yield f"Scenario '{name}': {SAME_AS_BASELINE}."
 
 
 def as_csv(table: pd.DataFrame) -> Content:

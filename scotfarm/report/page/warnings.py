@@ -26,7 +26,16 @@ _OF_A_SCENARIO = {
     r"lever '\w+' finds no farm": _WHOLE,
     r"its trade and market settings have no effect": _WHOLE,
     r"risk\.shares_by_type finds no farm": "risk shares are given for a type that no farm has",
-    r"land\.rent_gbp_ha has no effect": "its fixed rents have no effect, as no land is let at them",
+    r"lever '\w+' has no effect, as it ends before changes start in \d+": _WHOLE,
+    r"levers '\w+' and '\w+' both set [\w. ]+, and '\w+' is applied last": _WHOLE,
+    r"lever '\w+' cannot raise the cap of '\w+', as both caps apply": _WHOLE,
+    r"its results equal the baseline's for every farm": _WHOLE,
+    r"--set overrides its own": "one of its own settings is replaced by one for the whole run",
+    r"land\.rent_gbp_ha\S* has no effect": (
+        "its fixed rents have no effect, as no land is let at them"
+    ),
+    r"[\w.]+ has no effect unless": "one of its settings has no effect",
+    r".* applies to no farm in the survey": "one of its changes applies to no farm in the survey",
     r"the baseline has no spacsys\.inputs": (
         "the baseline has no site tables, so the whole gap between the tables and the default "
         "yields counts as a change"

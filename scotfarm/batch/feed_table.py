@@ -1,0 +1,50 @@
+"""The table of feed needs for one head, under a scenario's parameters and shocks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from scotfarm.animals import MONTHS
+from scotfarm.biology.needs import feed_needs
+from scotfarm.errors import InputError
+from scotfarm.model.policy import Policy
+from scotfarm.scenario.levers import ParameterShock
+from scotfarm.scenario.load import BASELINE
+from scotfarm.scenario.settings import Settings
+from scotfarm.survey.complete import model_values
+
+
+def feed_table(
+    animals: Sequence[str], loaded: dict[str, Settings], overridden: list[str], year: int | None
+) -> pd.DataFrame:
+    """The table for the last scenario that was loaded, with its year and warnings in `attrs`."""
+    name, settings = list(loaded.items())[-1]
+    calendar = settings.calendar
+    shocks = list(Policy(settings.levers, calendar).of(ParameterShock))
+    if year is None:
+        in_force = sum((share for _, _, share in shocks), np.zeros(len(calendar)))
+        year = calendar[1 + int(in_force[1:].argmax())]
+    if year not in calendar:
+        raise InputError(f"The year must be from {calendar[0]} to {calendar[-1]}, not {year!r}.")
+    table, warnings = _needs(animals, settings, year), list(overridden)
+    warnings += [
+        f"Scenario '{name}': these are the needs in {year}"
+        f"{', on a farm that it targets' if shock.target else ''}, "
+        f"when lever '{lever}' is {share[calendar.index(year)]:.0%} in force."
+        for lever, shock, share in shocks
+    ]
+    if name != BASELINE and table.equals(_needs(animals, loaded[BASELINE], year)):
+        warnings.append(f"Scenario '{name}': these feed needs equal the baseline's.")
+    table.attrs = {"year": year, "warnings": warnings}
+    return table
+
+
+def _needs(animals: Sequence[str], settings: Settings, year: int) -> pd.DataFrame:
+    by_year = [{}, *Policy(settings.levers, settings.calendar).parameters(settings)]
+    changed = by_year[int(np.clip(year - settings.first_year, 0, len(by_year) - 1))]
+    needs = feed_needs(animals, model_values(settings) | changed, settings.feed)
+    table = pd.concat(
+        pd.DataFrame({"animal": animal, "month": MONTHS, **own}) for animal, own in needs.items()
+    )
+    return table[table["live_weight_kg"] > 0].reset_index(drop=True)

@@ -1,0 +1,71 @@
+"""Finds the farms that each lever reaches, and warns of levers that may not do what was meant."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+from scotfarm.batch.figures import Figures
+from scotfarm.errors import InputError, suggest
+from scotfarm.scenario.levers import Coupled, Degression, Lever, in_turn
+from scotfarm.scenario.settings import Settings
+from scotfarm.survey.records import Survey
+from scotfarm.survey.targets import targeted
+from scotfarm.tables.table import Reading
+
+Targets = dict[str, frozenset[int]]  # For each lever that has a target, the rows that meet it
+
+
+def aim_levers(settings: Settings, survey: Survey, figures: Figures) -> tuple[Targets, list[str]]:
+    """The rows that each target picks, and the warnings."""
+    targets, warnings = Targets(), list[str]()
+    for name, lever in settings.levers.items():
+        for per in lever.per if isinstance(lever, Coupled) else ():
+            if per not in figures.payable:
+                raise InputError(
+                    f"levers.{name}.per cannot be '{per}'.{suggest(per, figures.payable)}"
+                )
+        warnings += timing_warnings(name, lever, settings)
+        if lever.target:
+            meets, unseen = targeted(survey, lever.target, Reading(decimal=settings.farms.decimal))
+            targets[name] = frozenset(survey.rows[meets].tolist())
+            if unseen or not meets.any():
+                warnings.append(
+                    f"lever '{name}' finds no farm with {', '.join(unseen) or 'its whole target'}"
+                )
+    return targets, [*warnings, *_rivals(settings, targets)]
+
+
+def timing_warnings(name: str, lever: Lever, settings: Settings) -> Iterator[str]:
+    calendar = settings.calendar
+    last = calendar[settings.window[1] - 1]
+    if (lever.from_year or 0) > last:
+        yield f"lever '{name}' starts after the window, which ends in {last}"
+    elif not lever.in_force(calendar).any():
+        yield f"lever '{name}' has no effect, as it ends before changes start in {calendar[1]}"
+
+
+def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterator[str]:
+    """Pairs of levers on the same farms whose dates do not settle which of them wins."""
+    calendar = settings.calendar
+    levers = [
+        (name, lever)
+        for name, lever in in_turn(settings.levers, calendar).items()
+        if lever.replaces() or isinstance(lever, Degression)
+    ]
+    for (first, earlier), (second, later) in combinations(levers, 2):
+        rows = [targets[name] for name in (first, second) if name in targets]
+        if rows and not frozenset.intersection(*rows):
+            continue
+        shared = sorted(earlier.replaces() & later.replaces())
+        if shared and earlier.turn(calendar) == later.turn(calendar):
+            yield (
+                f"levers '{first}' and '{second}' both set {shared[0]} from "
+                f"{later.start(calendar)}, and '{second}' is applied last. Give them different "
+                "years or targets"
+            )
+        if _would_raise_the_cap(earlier, later) and later.start(calendar) > earlier.start(calendar):
+            yield f"lever '{second}' cannot raise the cap of '{first}', as both caps apply"
+
+
+def _would_raise_the_cap(earlier: Lever, later: Lever) -> bool:
+    caps = [lever.cap_gbp if isinstance(lever, Degression) else None for lever in (earlier, later)]
+    return caps[0] is not None and caps[1] is not None and caps[1] > caps[0]

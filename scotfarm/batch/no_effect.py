@@ -1,0 +1,109 @@
+"""Finds the scenarios and settings that turn out to do nothing on the farms of this survey."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from scotfarm import data
+from scotfarm.animals import ENTERPRISE
+from scotfarm.batch.farm import FarmResult, window_means
+from scotfarm.batch.job import Job
+from scotfarm.model.herds import STOCK_ITEM
+from scotfarm.scenario import levers
+from scotfarm.scenario.no_effect import changed_keys
+from scotfarm.scenario.settings import Settings
+from scotfarm.store.tables import Arrow, typed_table
+
+SAME_AS_BASELINE = "its results equal the baseline's for every farm"
+
+_COLUMNS = {"scenario": str, "compared": int, "changed": int, "figures": str}
+_NOISE = 1e-4  # In pounds, head, hectares or tonnes
+_RELATIVE_NOISE = 1e-8
+
+
+def effects(job: Job, results: Sequence[FarmResult]) -> Arrow:
+    """By scenario: the farms solved, those that leave the baseline, and the figures in use."""
+    rows = []
+    for scenario in job.scenarios:
+        compared = changed = 0
+        in_use = np.zeros(len(job.figures.names), dtype=bool)
+        for result in results:
+            own, usual = (result.outcomes[each.name].annual for each in (scenario, job.baseline))
+            if own is None or usual is None:
+                changed += (own is None) != (usual is None)
+                continue
+            means = window_means(scenario, own), window_means(job.baseline, usual)
+            compared += 1
+            changed += bool(
+                (abs(means[0] - means[1]) > _NOISE + _RELATIVE_NOISE * abs(means[1])).any()
+            )
+            in_use |= own.any(axis=0) | usual.any(axis=0)
+        figures = "\n".join(job.figures.names[at] for at in np.flatnonzero(in_use))
+        rows.append((scenario.name, compared, changed, figures))
+    return typed_table(rows, _COLUMNS)
+
+
+def no_effect_warnings(job: Job, parts: Iterable[Arrow]) -> Iterator[str]:
+    """The warnings, from the `effects` of each part of the survey."""
+    compared, changed = set[str](), set[str]()
+    in_use: dict[str, set[str]] = {each.name: set() for each in job.scenarios}
+    for row in (row for part in parts for row in part.to_pylist()):
+        compared |= {row["scenario"]} if row["compared"] else set()
+        changed |= {row["scenario"]} if row["changed"] else set()
+        in_use[row["scenario"]].update(row["figures"].split("\n"))
+    for scenario in (each for each in job.scenarios if each.name in compared):
+        name, is_baseline = scenario.name, scenario.name == job.baseline.name
+        used = set().union(*in_use.values()) if is_baseline else in_use[name]
+        under = None if is_baseline else job.baseline.settings
+        for words, figures in _subjects(scenario.settings, under, job.own_crops):
+            if figures and used.isdisjoint(figures):
+                yield f"Scenario '{name}': {words} applies to no farm in the survey."
+        if not is_baseline and name not in changed:
+            yield f"Scenario '{name}': {SAME_AS_BASELINE}."
+
+
+def _subjects(
+    settings: Settings, under: Settings | None, own_crops: tuple[str, ...]
+) -> Iterator[tuple[str, list[str]]]:
+    """Each change that a scenario makes, and the figures of which a farm needs one to feel it."""
+    for key in changed_keys(settings, under):
+        section, _, name = key.replace(".scale.", ".").partition(".")
+        if ".scale." in key or section in ("parameters", "assumptions"):
+            yield key, _needed(section, name, own_crops)
+    for name, lever in settings.levers.items():
+        if under and under.levers.get(name) == lever:
+            continue
+        match lever:
+            case levers.PriceScale():
+                section, names = "prices", tuple[str, ...](lever.items)
+            case levers.SupportScale():
+                section, names = "support", lever.schemes
+            case levers.Lfass():
+                section, names = "support", ("lfass",)
+            case levers.ParameterShock():
+                section, names = "parameters", lever.parameters
+            case levers.Coupled():
+                section, names = "figures", lever.per
+            case _:
+                continue
+        for each in names:
+            yield f"{each} in lever '{name}'", _needed(section, each, own_crops)
+
+
+def _needed(section: str, name: str, own_crops: tuple[str, ...]) -> list[str]:
+    """The figures that show that a farm has what a name refers to, or none if every farm has."""
+    if section in ("figures", "support"):
+        return [name if section == "figures" else f"account_{name}_support_gbp"]
+    if name == "milk":
+        return ["milk_l"]
+    standard, owner = data.standard_crops(), name.partition(".")[0]
+    if section == "prices":
+        enterprises = [e for e, item in STOCK_ITEM.items() if name in (item, f"{e}_costs")]
+        crops = [crop for crop, row in standard.items() if row["price_item"] == name]
+    elif section in ("parameters", "assumptions"):
+        # A class's price or weight can reach the other classes of its enterprise.
+        enterprises, crops = [ENTERPRISE.get(owner, owner)], [owner] * (owner in standard)
+    else:
+        return []
+    areas = [f"{crop}_ha" for crop in (*crops, *own_crops)] if crops else []
+    return areas + [animal for animal, each in ENTERPRISE.items() if each in enterprises]
