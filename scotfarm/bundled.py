@@ -46,5 +46,5 @@ def unlike_examples(folder: Path) -> dict[Path, bool]:
 def _examples(folder: Path) -> dict[Path, bytes]:
     """The content of each example, by its place in a user's folder."""
     root = examples_root()
-    sources = (source for pattern in _PATTERNS for source in sorted(root.glob(pattern)))
+    sources = filter(Path.is_file, (each for p in _PATTERNS for each in sorted(root.glob(p))))
     return {folder / source.relative_to(root): source.read_bytes() for source in sources}

@@ -89,6 +89,19 @@ def test_generators_and_numpy_numbers_are_still_taken():
     assert list(run.info["settings"]) == ["baseline", "no-bps"]
 
 
+def test_a_table_given_as_a_setting_is_refused():
+    with pytest.raises(InputError, match="settings must be"):
+        scotfarm.run(FARMS, settings={"prices.source": FARMS})
+
+
+def test_a_sweep_needs_a_seed_only_for_draws():
+    short = {"years": 3, "window": [2, 3], "prices.source": "flat"}
+    grid = {"prices.oats": [0.9, 1.1]}
+    assert len(scotfarm.sweep(FARMS, grid=grid, seed=None, settings=short).trials) == 3
+    with pytest.raises(InputError, match="seed must be"):
+        scotfarm.sweep(FARMS, draws=2, seed=None, settings=short)
+
+
 def test_a_pulp_farm_names_the_slip():
     farm = scotfarm.pulp_farm(FARMS, 7, settings={"prices.source": "flat"})
     with pytest.raises(InputError, match="name must be one name"):

@@ -280,7 +280,7 @@ def test_a_lost_scheduler_is_one_line_and_the_run_can_resume(command):
         scheduler.kill()
         err = process.communicate(timeout=120)[1]
     assert process.returncode == 1
-    assert len(err.splitlines()) == 1 and "the scheduler was lost" in err, err
+    assert len(err.strip().splitlines()) == 1 and "the scheduler was lost" in err, err
     assert command(*flags, "--workers", 1)[0] == 0
     assert scotfarm.read_run("r").info["resumed_farms"] >= 8
 

@@ -5,6 +5,7 @@ import os
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
+from math import isnan
 from numbers import Integral, Real
 from typing import Any, ParamSpec, TypeVar
 
@@ -34,9 +35,13 @@ def _is_mapping(value: Any) -> bool:
     return hasattr(value, "items") and all(isinstance(key, str) for key, _ in value.items())
 
 
+def _is_changes(value: Any) -> bool:
+    return _is_mapping(value) and not any(isinstance(v, pd.DataFrame) for _, v in value.items())
+
+
 def _is_scenarios(value: Any) -> bool:
     if isinstance(value, Mapping):
-        return _is_mapping(value) and all(map(_is_mapping, value.values()))
+        return _is_mapping(value) and all(map(_is_changes, value.values()))
     return _one_or_more(_is_path)(value)
 
 
@@ -53,6 +58,7 @@ _SCENARIOS: Rule = (
     'a name, a file, a list of them, or a mapping such as {"milk": {"prices.scale.milk": 1.2}}',
 )
 _INPUTS: Rule = (_is_mapping, 'a mapping from inputs to numbers, such as {"prices.milk": [1, 1.2]}')
+WHOLE_OR_NONE: Rule = (lambda v: v is None or _is_whole(v), "a whole number")
 ONE_NAME: Rule = (_is_text, "one name")
 
 # An argument has the same meaning in every function that takes it, unless the function says not.
@@ -64,8 +70,8 @@ _RULES: dict[str, Rule] = {
     **dict.fromkeys(("workers", "draws", "seed", "runs", "held_out"), _WHOLE),
     **dict.fromkeys(("grid", "vary"), _INPUTS),
     "baseline": ONE_NAME,
-    "least_farms": (lambda v: isinstance(v, Real), "a number"),
-    "settings": (_is_mapping, 'a mapping, such as {"years": 20}'),
+    "least_farms": (lambda v: isinstance(v, Real) and not isnan(v), "a number"),
+    "settings": (_is_changes, 'a mapping to numbers, text or lists, such as {"years": 20}'),
     "run": (lambda v: _is_path(v) or isinstance(v, Run), "a Run or the path of a run folder"),
     "progress": (callable, "a function"),
     "scheduler": (lambda v: _is_text(v) or hasattr(v, "scheduler_address"), "a Dask address"),
@@ -105,7 +111,7 @@ def _accepted(parameter: inspect.Parameter, value: Any, rule: Rule) -> Any:
     if value is None and "None" in str(parameter.annotation):
         return None
     if test(value):
-        return int(value) if rule is _WHOLE else value
+        return int(value) if rule in (_WHOLE, WHOLE_OR_NONE) and value is not None else value
     if name in _MAY_BE_EMPTY and isinstance(value, Real | str | list | tuple | None) and not value:
         return value
     shown = "a DataFrame" if isinstance(value, pd.DataFrame) else reprlib.repr(value)

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from scotfarm.api import PathLike
-from scotfarm.api.arguments import checked
+from scotfarm.api.arguments import WHOLE_OR_NONE, checked
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.passes import Effort, Progress
+from scotfarm.errors import InputError
 from scotfarm.scenario.load import Changes, Scenarios
 from scotfarm.tables.read import TableSource
 from scotfarm.trials.design import sweep_design
@@ -25,7 +26,7 @@ from scotfarm.trials.run import run_trials
 from scotfarm.trials.sweep import SWEEP, Sweep, store_sweep
 
 
-@checked()
+@checked(seed=WHOLE_OR_NONE)  # A grid needs no seed.
 def sweep(
     farms: TableSource,
     scenario: Scenarios = (),
@@ -56,6 +57,8 @@ def sweep(
 
     The other arguments, and the errors, are those of `run`.
     """
+    if draws and seed is None:
+        raise InputError("seed must be a whole number when there are draws, not None.")
     job, survey = plan_job(farms, scenario, settings)
     held, ranges = [hold] if isinstance(hold, str) else list(hold), checked_ranges(vary or {})
     design = sweep_design(job, grid or {}, draws, ranges, held, seed)

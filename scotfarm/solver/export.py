@@ -96,7 +96,7 @@ def to_pulp(named: NamedLp, cost: Array) -> tuple[Any, list[Any]]:
 def solve_pulp(problem: Any, variables: list[Any], lp: Lp, solver: Any) -> Array:
     import pulp
 
-    if solver and not hasattr(solver, "actualSolve"):
+    if solver and (isinstance(solver, type) or not hasattr(solver, "actualSolve")):
         raise InputError(f"solver must be a PuLP solver, such as pulp.HiGHS(), not {solver!r}.")
     with own_threads():
         result = problem.solve(solver or pulp.HiGHS(msg=False, threads=1))

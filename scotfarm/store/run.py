@@ -70,6 +70,8 @@ class Run:
             if not isinstance(name, str) or name not in rows:
                 nearest = suggest(str(name), rows.columns)
                 raise InputError(f"The table {table} has no column {name!r}.{nearest}")
+        if any(value is None for value in where.values()):  # No cell equals None.
+            return _chosen(rows.head(0), names, {})
         wanted = {name: _as_cell(name, value, rows[name]) for name, value in where.items()}
         return stored.read(table, names, wanted) if stored else _chosen(rows, names, wanted)
 
