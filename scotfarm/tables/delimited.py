@@ -14,6 +14,7 @@ from pyarrow import csv as arrow_csv
 from scotfarm.errors import InputError
 from scotfarm.tables.grid import Grid, cut_table, find_header, make_grid
 from scotfarm.tables.limits import MOST
+from scotfarm.tables.stacked import join_header
 from scotfarm.tables.table import Recogniser, Table, trimmed
 from scotfarm.tables.text import WINDOWS, decode
 
@@ -48,7 +49,7 @@ def read_delimited(content: bytes, blank: Table, recognise: Recogniser) -> Table
     grid = _rectangular(text, delimiter)
     grid = grid or make_grid(blank.name, _rows(text, delimiter, blank.name), typed=False)
     blank = replace(blank, usually_point=delimiter == ",", notes=tuple(notes))
-    return cut_table(grid, found[delimiter][2], blank)
+    return cut_table(*join_header(grid, found[delimiter][2], recognise), blank)
 
 
 def _rectangular(text: str, delimiter: str) -> Grid | None:

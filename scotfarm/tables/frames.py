@@ -1,8 +1,8 @@
 """Tables that come with their own columns and types: DataFrames, Parquet, SAS, Stata and SPSS."""
 
 import hashlib
+import io
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from scotfarm.errors import InputError
 from scotfarm.tables.grid import check_headers
 from scotfarm.tables.headings import under_header
 from scotfarm.tables.limits import check_limit, check_size
-from scotfarm.tables.table import Mask, Strings, Table, cell_text, mask, trimmed
+from scotfarm.tables.table import Caption, Mask, Strings, Table, cell_text, mask, trimmed
 
 STATISTICAL = {
     ".sas7bdat": "sas7bdat",
@@ -83,31 +83,54 @@ def read_parquet(content: bytes, blank: Table) -> Table:
         check_size(blank.name, about.num_rows, about.num_columns)
         groups = (about.row_group(n).total_byte_size for n in range(about.num_row_groups))
         check_limit(blank.name, "bytes when unpacked", sum(groups))
+        _check_repeated_text(content, about, blank.name)
         frame = file.read().to_pandas(integer_object_nulls=True)
+    except MemoryError:
+        raise
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{blank.name}: is a damaged Parquet file ({error}).") from error
     return read_frame(frame, blank)
 
 
-def read_statistical(path: Path, blank: Table) -> Table:
+def _check_repeated_text(content: bytes, about: Any, name: str) -> None:
+    """Parquet stores a repeated text once, so the size that it states can be far too small."""
+    import pyarrow.parquet as pq
+
+    leaves = [about.schema.column(index) for index in range(about.num_columns)]
+    size = about.num_rows * sum(leaf.length or 0 for leaf in leaves)
+    groups = [about.row_group(index) for index in range(about.num_row_groups)]
+    coded = [
+        leaf.path
+        for index, leaf in enumerate(leaves)
+        if leaf.physical_type == "BYTE_ARRAY" and not leaf.max_repetition_level
+        if all(group.column(index).has_dictionary_page for group in groups)
+    ]
+    file = pq.ParquetFile(pa.BufferReader(content), read_dictionary=coded)
+    for column in file.read(coded, use_threads=False).flatten().columns:
+        for chunk in column.chunks if pa.types.is_dictionary(column.type) else ():
+            size += pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0
+    check_limit(name, "bytes when unpacked", size)
+
+
+def read_statistical(content: bytes, suffix: str, blank: Table) -> Table:
     """A value is read as its label if it has one, and a coded missing value as withheld."""
     try:
         import pyreadstat
     except ImportError:
         raise InputError(
-            f'{path}: SAS, Stata and SPSS files need an extra: pip install "scotfarm[stats]"'
+            f'{blank.name}: SAS, Stata and SPSS files need an extra: pip install "scotfarm[stats]"'
         ) from None
-    kind = STATISTICAL[path.suffix.lower()]
+    kind = STATISTICAL[suffix]
     read = getattr(pyreadstat, f"read_{kind}")
     options: dict[str, Any] = {"encoding": blank.reading.encoding}
     try:
-        _, about = read(str(path), metadataonly=True, **options)
+        _, about = read(io.BytesIO(content), metadataonly=True, **options)
         check_size(blank.name, about.number_rows or 0, about.number_columns)
         frame, about = read(
-            str(path), **options, **({} if kind == "xport" else {"user_missing": True})
+            io.BytesIO(content), **options, **({} if kind == "xport" else {"user_missing": True})
         )
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
-        raise InputError(f"{path}: cannot be read as a {path.suffix} file ({error}).") from error
+        raise InputError(f"{blank.name}: cannot be read as a {suffix} file ({error}).") from error
     for column in frame:
         values = frame[column]
         withheld = values.isin(about.missing_user_values.get(column, []))
@@ -116,4 +139,10 @@ def read_statistical(path: Path, blank: Table) -> Table:
         labels = about.variable_value_labels.get(column, {})
         if labels or withheld.any():
             frame[column] = values.astype(object).replace(labels).mask(withheld, "[x]")
-    return read_frame(frame, blank)
+    labels_of_columns = tuple(
+        Caption(f"the label of '{column}'", label, (column,), bounded=True)
+        for column, label in about.column_names_to_labels.items()
+        if label
+    )
+    title = (Caption("the file's label", about.file_label),) if about.file_label else ()
+    return read_frame(frame, replace(blank, headings=(*title, *labels_of_columns)))

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
 import numpy as np
@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scotfarm.errors import InputError
+from scotfarm.tables.captions import Spans, find_headings
 from scotfarm.tables.headings import over_columns, under_header
 from scotfarm.tables.limits import check_limit, check_size
 from scotfarm.tables.numbers import has_entry
@@ -31,6 +32,7 @@ class Grid:
     columns: list[Strings]  # Short rows are padded with empty cells.
     lengths: NDArray[np.int64]  # Of each row, as it was
     stored_as_number: list[Mask] | None = None
+    spans: Spans = field(default_factory=dict)
 
     def row(self, index: int) -> list[str]:
         return [cells[index].as_py() for cells in self.columns[: self.lengths[index]]]
@@ -80,7 +82,9 @@ def find_header(rows: Iterable[Sequence[str]], recognise: Recogniser) -> tuple[i
 
 
 def top_rows(grid: Grid) -> list[list[str]]:
-    return [grid.row(index) for index in range(min(len(grid.lengths), HEADER_ROWS))]
+    columns = [cells.slice(0, HEADER_ROWS).to_pylist() for cells in grid.columns]
+    rows = zip(zip(*columns, strict=True), grid.lengths, strict=False)
+    return [list(row[:length]) for row, length in rows]
 
 
 def cut_table(grid: Grid, top: int, blank: Table) -> Table:
@@ -99,12 +103,13 @@ def cut_table(grid: Grid, top: int, blank: Table) -> Table:
     if not len(body):
         raise InputError(f"{name}: needs a header and at least one row.")
     check_size(name, len(body), len(headers))
-    over = over_columns([grid.row(row) for row in range(top)], len(headers))
+    upper = [grid.row(row) for row in range(top)]
+    over = over_columns(upper, len(headers))
     if blank.reading.rename:
         headers = blank.reading.rename(headers, over)
     check_headers(name, headers)
 
-    columns, numbers, above = {}, {}, {}
+    columns, numbers, above, placed = {}, {}, {}, {}
     unbroken = body[-1] - body[0] + 1 == len(body)
     for index, header in enumerate(headers):
         cells = grid.columns[index]
@@ -113,13 +118,14 @@ def cut_table(grid: Grid, top: int, blank: Table) -> Table:
             header = f"column {index + 1}"
             notes.append(f"{header} has no header")
         if header:
-            columns[header], above[header] = cells, over[index]
+            columns[header], above[header], placed[index] = cells, over[index], header
             if grid.stored_as_number is not None:
                 numbers[header] = grid.stored_as_number[index][body]
     table = replace(blank, columns=columns, rows=body + 1, stored_as_number=numbers)
-    titles = tuple((row + 1, cell) for row in range(top) for cell in grid.row(row) if cell)
+    titles = tuple((row + 1, cell) for row, cells in enumerate(upper) for cell in cells if cell)
     footnotes = tuple((row + 1, " ".join(filter(None, grid.row(row)))) for row in below)
-    table = replace(table, above=above, footnotes=footnotes)
+    headings = tuple(find_headings(upper, placed, grid.spans))
+    table = replace(table, above=above, footnotes=footnotes, headings=headings)
     faults = _faults(grid, body, headers)
     return replace(table, faults=faults, notes=(*blank.notes, *notes), titles=titles)
 

@@ -1,5 +1,6 @@
 """Numbers as people write them. The decimal mark is decided once for a whole table."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -35,9 +36,9 @@ CAUSES = {
 }
 
 _LARGEST = 1e9  # No farm figure is this large, and the solver cannot mix it with small ones.
-_DASH = r"^[£€]? *(?:[-\x{2010}-\x{2015}\x{2212}]{1,2}|(?i:nil))$"
+_DASH = "^[£€]? *(?:[-\u2010-\u2015\u2212]{1,2}|(?i:nil))$"
 _WITHHELD = (
-    r"^(?i:n/a|n\.a\.?|na|#n/a|\.{1,3}|\x{2026}|:|\*|\[[xc]\]|[xc]|null|suppressed|confidential"
+    r"^(?i:n/a|n\.a\.?|na|#n/a|\.{1,3}|…|:|\*|\[[xc]\]|[xc]|null|suppressed|confidential"
     r"|not available)$"
 )
 _INFINITE = r"^(?i:[+-]?(?:inf|infinity|\x{221e}))$"
@@ -45,6 +46,9 @@ _EITHER = r"^-?[1-9]\d{0,2}[.,]\d{3}$"  # 1.234 and 1,234
 # Anything that was meant as a number, whether or not it can be read
 FIGURE = r"^(?:[^\pL\d]|GBP|EUR)*\d[\d.,'\x{2019}\pZ]*(?:[eE][+-]?\d+)?(?:[^\pL\d]|GBP|EUR)*$"
 _IN_PLACE_OF_A_FIGURE = rf"{_DASH}|{_WITHHELD}|^#[A-Z/0]+[!?]$"
+_BARE = re.compile(r"-?[0-9][0-9.,]*")
+_MAY_BE_A_FIGURE = re.compile(r"(?:[\W_]|GBP|EUR)*\d.*", re.ASCII | re.DOTALL)
+_NO_LABEL = re.compile(rf"^$|{_IN_PLACE_OF_A_FIGURE}|^[0-9]+ [^\W\d_]+$")
 
 
 def _form(decimal: str, thousands: str) -> str:
@@ -89,8 +93,13 @@ def read_numbers(
 
 
 def has_figure(cells: Strings) -> bool:
-    # The first few usually settle it.
-    return any(_matches(some, FIGURE).any() for some in (cells.slice(0, 100), cells))
+    # The first few usually settle it, and compiling the pattern for each column is slow.
+    first = cells.slice(0, 20).to_pylist()
+    if any(map(_BARE.fullmatch, first)):
+        return True
+    if len(cells) == len(first) and not any(map(_MAY_BE_A_FIGURE.fullmatch, first)):
+        return False
+    return bool(_matches(cells, r"\d").any() and _matches(cells, FIGURE).any())
 
 
 def has_entry(cells: Sequence[str]) -> bool:
@@ -103,7 +112,7 @@ def is_numeric(cells: Strings) -> bool:
     """One figure is enough, as a herd that few farms keep may be 'none' on all the rest."""
     if has_figure(cells):
         return True
-    return bool(_matches(pc.unique(cells), rf"^$|{_IN_PLACE_OF_A_FIGURE}|^\d+ \pL+$").all())
+    return all(_NO_LABEL.search(cell.as_py()) for cell in pc.unique(cells))
 
 
 def _plain(cells: Strings) -> NDArray[np.float64] | None:

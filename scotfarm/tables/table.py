@@ -1,6 +1,6 @@
 """A table as it was read: columns of text, with the row that each cell came from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -33,6 +33,16 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Caption:
+    """Words outside the table: a title, a heading, a note, a sheet's name or a variable's label."""
+
+    place: str  # Such as 'row 1'
+    text: str
+    headers: tuple[str, ...] = ()  # For a heading, the columns directly under it
+    bounded: bool = False  # Whether it is known to be about those columns and no others
+
+
+@dataclass(frozen=True)
 class Table:
     name: str
     sha256: str
@@ -47,6 +57,7 @@ class Table:
     above: dict[str, Titles] = field(default_factory=dict)  # The titles over each column
     footnotes: Titles = ()
     sheet: str = ""
+    headings: tuple[Caption, ...] = ()  # Those titles, or variable labels, that head some columns
 
     def take(self, keep: Mask) -> "Table":
         return replace(
@@ -56,6 +67,20 @@ class Table:
             },
             rows=self.rows[keep],
             stored_as_number={header: own[keep] for header, own in self.stored_as_number.items()},
+        )
+
+    def renamed(self, names: Mapping[str, str]) -> "Table":
+        """With a new name for some of its headers."""
+
+        def new(header: str) -> str:
+            return names.get(header, header)
+
+        return replace(
+            self,
+            columns={new(header): cells for header, cells in self.columns.items()},
+            stored_as_number={new(header): own for header, own in self.stored_as_number.items()},
+            above={new(header): own for header, own in self.above.items()},
+            headings=tuple(replace(c, headers=tuple(map(new, c.headers))) for c in self.headings),
         )
 
     def cell(self, header: str, index: int) -> str:
@@ -82,6 +107,13 @@ def either(where: Mask, cells: Strings, others: Strings | None = None) -> String
     if others is None:
         return cells.take(pa.array(at, mask=~where))
     return pa.concat_arrays([cells, others]).take(np.where(where, at, at + len(cells)))
+
+
+def with_cells(cells: Strings, changes: Mapping[int, str]) -> Strings:
+    """A copy of the column with new text at the given places."""
+    at = np.arange(len(cells))
+    at[list(changes)] = len(cells) + np.arange(len(changes))
+    return pa.concat_arrays([cells, pa.array(list(changes.values()), cells.type)]).take(at)
 
 
 def by_value(cells: Strings) -> tuple[list[str], NDArray[np.int32]]:

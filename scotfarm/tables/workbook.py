@@ -6,17 +6,17 @@ from typing import Any
 
 from scotfarm.errors import InputError, suggest
 from scotfarm.tables.archive import inspect
-from scotfarm.tables.grid import Grid, cut_table, find_header, make_grid, top_rows
+from scotfarm.tables.grid import cut_table, find_header, top_rows
+from scotfarm.tables.sheet import Block, Sheet, fill_merged, hidden_parts
+from scotfarm.tables.stacked import join_header
 from scotfarm.tables.table import Recogniser, Table
-
-Rows = list[list[Any]]
 
 
 def read_workbook(content: bytes, blank: Table, recognise: Recogniser) -> Table:
     name, reading = blank.name, blank.reading
     try:
         sheets = _zipped(content, name) if content.startswith(b"PK") else _xls(content)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # A damaged file can fail in any way inside a library.
         raise InputError(
@@ -29,44 +29,49 @@ def read_workbook(content: bytes, blank: Table, recognise: Recogniser) -> Table:
                 f"Its sheets are {', '.join(sheets)}."
             )
         sheets = {reading.sheet: sheets[reading.sheet]}
-    grids: dict[str, Grid] = {s: make_grid(name, rows, typed=True) for s, rows in sheets.items()}
-    headers = {sheet: find_header(top_rows(grid), recognise) for sheet, grid in grids.items()}
+    grids = {title: sheet.grid(name) for title, sheet in sheets.items()}
+    headers = {title: find_header(top_rows(grid), recognise) for title, grid in grids.items()}
     if not headers:
         raise InputError(f"{name}: has no sheets.")
-    if len(likely := [sheet for sheet, (score, _) in headers.items() if score > 1]) > 1:
+    if len(likely := [title for title, (score, _) in headers.items() if score > 1]) > 1:
+        listed = ", ".join(title + " (hidden)" * sheets[title].hidden for title in likely)
         raise InputError(
-            f"{name}: the table could be on any of the sheets {', '.join(likely)}. "
+            f"{name}: the table could be on any of the sheets {listed}. "
             f"Choose one with {reading.flag('sheet', 'NAME')}."
         )
-    sheet = max(headers, key=lambda each: (headers[each][0], grids[each].lengths.sum()))
+    title = max(headers, key=lambda each: (headers[each][0], grids[each].lengths.sum()))
     if len(sheets) > 1 or reading.sheet:
-        blank = replace(blank, name=f"{name}, sheet '{sheet}'")
-    return cut_table(grids[sheet], headers[sheet][1], replace(blank, sheet=sheet))
+        name = f"{name}, sheet '{title}'"
+    grid, top = join_header(grids[title], headers[title][1], recognise)
+    grid, notes = fill_merged(grid, top, sheets[title].merged, name)
+    blank = replace(blank, name=name, sheet=title)
+    table = cut_table(grid, top, blank)
+    hidden = hidden_parts(sheets[title], grid.row(top), table)
+    return replace(table, notes=(*table.notes, *notes, *hidden))
 
 
-def _zipped(content: bytes, name: str) -> dict[str, Rows]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+def _zipped(content: bytes, name: str) -> dict[str, Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    errors = inspect(content, name)
+    content, inspected = inspect(content, name)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    sheets = {}
-    for sheet in book.sheets_metadata:
-        if sheet.typ == SheetTypeEnum.WorkSheet:
-            rows: Rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-            if broken := errors.get(sheet.name):
-                width = max(len(rows[0]) if rows else 0, *(column + 1 for _, column in broken))
-                rows += [[] for _ in range(len(rows), max(broken)[0] + 1)]
-                rows = [row + [""] * (width - len(row)) for row in rows]
-                for (row, column), error in broken.items():
-                    rows[row][column] = error
-            sheets[sheet.name] = rows
-    return sheets
+    return {
+        about.name: replace(
+            inspected.get(about.name, Sheet()),
+            cells=book.get_sheet_by_name(about.name).to_python(skip_empty_area=False),
+            hidden=about.visible != SheetVisibleEnum.Visible,
+        )
+        for about in book.sheets_metadata
+        if about.typ == SheetTypeEnum.WorkSheet
+    }
 
 
-def _xls(content: bytes) -> dict[str, Rows]:
+def _xls(content: bytes) -> dict[str, Sheet]:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=content, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
+    )
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -75,4 +80,22 @@ def _xls(content: bytes) -> dict[str, Rows]:
             return xlrd.xldate_as_datetime(cell.value, book.datemode).date()
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    return {s.name: [[value(cell) for cell in row] for row in s.get_rows()] for s in book.sheets()}
+    def as_sheet(own: Any) -> Sheet:
+        filled = {
+            row: found
+            for row, cells in enumerate(own.get_rows())
+            if (found := {at: value(cell) for at, cell in enumerate(cells) if cell.value != ""})
+        }
+        columns = sorted({column for found in filled.values() for column in found})
+        merged = (Block(range(*ends[:2]), range(*ends[2:])) for ends in own.merged_cells)
+        return Sheet(
+            [[found.get(column, "") for column in columns] for found in filled.values()],
+            list(filled),
+            columns,
+            merged=[block for block in merged if all(block)],
+            hidden_rows=[range(n, n + 1) for n, row in own.rowinfo_map.items() if row.hidden],
+            hidden_columns=[range(n, n + 1) for n, col in own.colinfo_map.items() if col.hidden],
+            hidden=bool(own.visibility),
+        )
+
+    return {own.name: as_sheet(own) for own in book.sheets()}

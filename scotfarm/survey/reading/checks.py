@@ -123,16 +123,20 @@ def bad_values(figures: Figures) -> Iterator[Finding]:
             yield name, outside, str(parameter.fault(-1)), None
 
 
+def listed_area(figures: Figures) -> Array:
+    """The hectares in all the columns of land but `farm_area_ha`, with none counted twice."""
+    land = (n for n, row in figures.known.items() if row["group"] == "land")
+    within = {"farm_area_ha", "grass_ha", "cereals_ha", *AGGREGATES["grass_ha"], *CEREALS}
+    area = figures.amount(*(n for n in land if n not in within and not n.startswith("bps_")))
+    for name in ("grass_ha", "cereals_ha"):
+        area = area + np.maximum(figures.amount(name), figures.amount(*AGGREGATES[name]))
+    return area
+
+
 def bad_totals(figures: Figures, values: data.Values) -> Iterator[Finding]:
     """Aggregates that their parts contradict by more than rounding, and records with nothing."""
-    land = [
-        n for n, row in figures.known.items() if row["group"] == "land" and not n.startswith("bps_")
-    ]
     totals = {name: figures.amount(*parts) for name, parts in AGGREGATES.items()}
-    within = {"farm_area_ha", "grass_ha", "cereals_ha", *AGGREGATES["grass_ha"], *CEREALS}
-    totals["farm_area_ha"] = figures.amount(*(name for name in land if name not in within)) + sum(
-        np.maximum(figures.amount(name), totals[name]) for name in ("grass_ha", "cereals_ha")
-    )
+    totals["farm_area_ha"] = listed_area(figures)
     for name, parts in totals.items():
         if name in figures.columns:
             total = figures.columns[name].values

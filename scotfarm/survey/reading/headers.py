@@ -57,6 +57,37 @@ def _words(text: str) -> list[str]:
 @cache
 def split_unit(header: str) -> tuple[str, str]:
     """'Winter wheat (acres)' is winter_wheat in acre, and 'Milk price, £/litre' is in gbp_l."""
+    stem, unit = _split(header)
+    names = _squeezed_names()
+    if known := names.get(squeezed(stem)):
+        return known[0], _unit(filter(None, (*known[1].split("_"), *unit.split("_"))))
+    return stem, unit
+
+
+def squeezed(name: str) -> str:
+    """With no spaces or punctuation: 'Dairy cows' is dairycows."""
+    return re.sub(r"[\W_]+", "", plain_name(name))
+
+
+@cache
+def _squeezed_names() -> dict[str, tuple[str, str]]:
+    """The name and unit in each header that we know, as it is when its words are run together."""
+    known = [*model_columns(), *(row["header"] for row in data.table("header_names"))]
+    units = [*(row["given"] for row in data.table("units")), "acres", "hectares", "eur", "head"]
+    names = {}
+    for name in known:
+        stem, ours = _split(name)
+        spellings = (unit for unit in units if unit and unit_factor(ours, _unit_of(unit)))
+        for header in (name, *(f"{stem}_{unit}" for unit in spellings), stem):
+            names[squeezed(header)] = _split(header)
+    return names
+
+
+def _unit_of(spelling: str) -> str:
+    return _unit(spelling.replace("eur", "gbp").split("_"))
+
+
+def _split(header: str) -> tuple[str, str]:
     spaced = _THOUSANDS.sub(" 000 ", _FOOTNOTE.sub(" ", header))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", spaced).replace("£", " gbp ").replace("€", " eur ")
     name, _, bracketed = spaced.replace("[", "(").partition("(")

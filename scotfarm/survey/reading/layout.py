@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, ConfigDict, ValidationError, model_validat
 
 from scotfarm.errors import InputError
 from scotfarm.scenario.section import Section
+from scotfarm.survey.reading.headers import squeezed
 from scotfarm.tables.text import plain_name, read_settings_text
 from scotfarm.tables.toml import parse_toml
 
@@ -116,6 +117,10 @@ class Layout(Section):
         found = {key(header): header for header in headers}
         bare = Counter(map(bare_key, found.values()))
         found = {bare_key(h): h for h in found.values() if bare[bare_key(h)] == 1} | found
+        run_together = {squeezed(name): header for name, header in found.items()}
+        for name in (*self.headers(), *self.other_names(), *self.recognise, *self.prefer):
+            if squeezed(name) in run_together:
+                found.setdefault(key(name), run_together[squeezed(name)])
         for name, others in self.aliases.items():
             if known := [found[key(other)] for other in (name, *others) if key(other) in found]:
                 found[key(name)] = known[0]
@@ -134,6 +139,7 @@ def key(header: str) -> str:
     return plain_name(coded[1] if coded else header)
 
 
+@cache
 def bare_key(header: str) -> str:
     """Without the last bracket, which is where a row of units puts its unit."""
     return key(re.sub(r"(?<=\S) *[(\[][^()\[\]]*[)\]]$", "", header))

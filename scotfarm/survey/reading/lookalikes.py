@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from scotfarm import data
 from scotfarm.errors import misspelt
@@ -19,17 +20,38 @@ _NOT_SIZES |= {"income", "margin", "id", "gbp", "eur", "t", "kg", "l", "%"}
 
 def meant(header: str, absent: Sequence[str], numeric: bool) -> str | None:
     """The absent model column that an unknown header misspells or loosely names."""
+    # A long number is no part of any name of ours, and a wide file has thousands of such headers.
     stem, unit = split_unit(header)
-    by_stem = {name: column for (name, needs), column in synonyms().items() if not needs}
-    by_stem |= {split_unit(column)[0]: column for column in absent}
-    likely = [by_stem[other] for other in misspelt(stem, by_stem)]
-    likely += [*_hinted(stem, unit), *_sharing_words(stem, unit, absent)]
+    likely = _likely(
+        re.sub(r"\d{2,}", lambda digits: "0" * len(digits[0]), stem), unit, tuple(absent)
+    )
     allowed = (column for column in likely if numeric or column in (*LABELS, "year"))
     return next((column for column in allowed if column in absent), None)
 
 
-def _singular(*names: str) -> set[str]:
-    return {word.removesuffix("s") for name in names for word in name.split("_") if word}
+@lru_cache(maxsize=1024)
+def _likely(stem: str, unit: str, absent: tuple[str, ...]) -> tuple[str, ...]:
+    by_stem = _by_stem(absent)
+    slips = (by_stem[other] for other in misspelt(stem, by_stem))
+    return (*slips, *_hinted(stem, unit), *_sharing_words(stem, unit, absent))
+
+
+@lru_cache(maxsize=8)
+def _by_stem(absent: tuple[str, ...]) -> dict[str, str]:
+    others = {name: column for (name, needs), column in synonyms().items() if not needs}
+    return others | {split_unit(column)[0]: column for column in absent}
+
+
+def is_not_a_size(heading: str) -> bool:
+    """Whether a heading, such as 'Sold' or 'Oats (t)', makes a herd or crop something else."""
+    stem, unit = split_unit(f"figure {heading}")
+    words = _singular(stem) - {"figure", "number", "total", "and"}
+    return bool(_singular(unit) & _NOT_SIZES or (words and words <= _NOT_SIZES))
+
+
+@lru_cache(maxsize=1024)
+def _singular(*names: str) -> frozenset[str]:
+    return frozenset(word.removesuffix("s") for name in names for word in name.split("_") if word)
 
 
 def _hinted(stem: str, unit: str) -> list[str]:

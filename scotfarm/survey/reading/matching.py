@@ -10,6 +10,7 @@ from scotfarm import data
 from scotfarm.errors import InputError, suggest
 from scotfarm.survey.reading import units
 from scotfarm.survey.reading.checks import AGGREGATES
+from scotfarm.survey.reading.groups import lower_ends
 from scotfarm.survey.reading.headers import (
     model_columns,
     own_crops_in,
@@ -22,7 +23,7 @@ from scotfarm.survey.reading.layout import Layout, Rule, key
 from scotfarm.survey.reading.lookalikes import meant
 from scotfarm.survey.records import LABELS
 from scotfarm.tables.numbers import is_numeric
-from scotfarm.tables.table import Table
+from scotfarm.tables.table import Strings, Table
 from scotfarm.tables.text import plain_name
 
 DRAFT = "If it has them under other names, `scotfarm check --draft FILE` starts a mapping file."
@@ -97,11 +98,27 @@ def match_columns(
     used = match.used
     unused = [header for header in headers if header not in used]
     _look_for_slips(table, unused, known if is_ours else layout.expects, match)
-    if is_ours:
-        match.faults += units.only_in_titles(table, match.rules)
+    _look_for_parts(layout, found, match)
     _look_for_gaps(layout, match)
     _look_for_overlaps(layout, found, mapped, match)
     return match
+
+
+def _look_for_parts(layout: Layout, found: Mapping[str, str], match: Match) -> None:
+    """Names each known column that goes unread for want of the others in its rule."""
+    used = match.used
+    for column, rules in layout.columns.items():
+        for rule in rules if column not in match.rules else ():
+            names = (*rule.sum, *rule.per)
+            unread = [found[key(n)] for n in names if key(n) in found and found[key(n)] not in used]
+            needed = (*rule.per, *(rule.needs if rule.some else rule.sum))
+            lacking = [name for name in needed if key(name) not in found]
+            if unread and lacking and rule.unless not in match.rules:
+                match.warnings.append(
+                    f"{column} is not read from {', '.join(map(repr, unread))}, because the file "
+                    f"lacks {', '.join(lacking)}. Add what it lacks, with zeros if there is none"
+                )
+                break
 
 
 def _look_for_overlaps(
@@ -136,7 +153,7 @@ def _look_for_gaps(layout: Layout, match: Match) -> None:
 def _by_name(table: Table, header: str, match: Match, layout: Layout) -> None:
     stem, given = split_unit(header)
     column, unit = stems(match.own_crops).get(stem, ("", ""))
-    if not column and (other := synonym_of(header)) and is_numeric(table.columns[header]):
+    if not column and (other := synonym_of(header)) and _is_counted(other, table.columns[header]):
         column, unit = other, split_unit(other)[1]
     if not column or (column in layout.columns and column in match.rules):
         return
@@ -164,10 +181,15 @@ def _by_name(table: Table, header: str, match: Match, layout: Layout) -> None:
             match.warnings.append(f"column '{header}' has no unit, and is taken to be in hectares")
 
 
+def _is_counted(column: str, cells: Strings) -> bool:
+    return is_numeric(cells) or (column == "sample_farms" and lower_ends(cells) is not None)
+
+
 def _look_for_slips(table: Table, unused: list[str], wanted: Iterable[str], match: Match) -> None:
     absent = [column for column in wanted if column not in match.rules]
+    faults = "\n".join(match.faults)
     for header in unused:
-        if any(f"'{header}'" in fault for fault in match.faults):
+        if f"'{header}'" in faults:
             continue
         if column := meant(header, absent, is_numeric(table.columns[header])):
             match.faults.append(

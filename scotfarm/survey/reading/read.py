@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from scotfarm import data
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import FarmFile, Settings
 from scotfarm.survey.complete import model_values
-from scotfarm.survey.reading import checks, convert
+from scotfarm.survey.reading import captions, checks, convert, groups
 from scotfarm.survey.reading.convert import Column
+from scotfarm.survey.reading.dates import check_years
 from scotfarm.survey.reading.folder import read_folder
 from scotfarm.survey.reading.headers import model_columns, split_unit, stems, synonym_of
 from scotfarm.survey.reading.layout import (
@@ -30,14 +30,15 @@ from scotfarm.survey.reading.matching import (
     match_columns,
     require_enough,
     resolve,
-    unread_figures,
 )
 from scotfarm.survey.reading.rows import wanted_rows
-from scotfarm.survey.reading.totals import doubtful_totals, says_total
+from scotfarm.survey.reading.totals import doubtful_totals
+from scotfarm.survey.reading.warnings import doubtful_figures, doubtful_labels, unread_parts
 from scotfarm.survey.records import LABELS, Problem, Survey
 from scotfarm.tables.numbers import Numbers, read_numbers
 from scotfarm.tables.read import TableSource, read_table
-from scotfarm.tables.table import Mask, Reading, Strings, Table, by_value
+from scotfarm.tables.captions import captions_of
+from scotfarm.tables.table import Mask, Reading, Strings, Table
 from scotfarm.tables.text import read_bytes
 
 _MAY_BE_A_TOTAL = "looks like a total or average of other rows; rename it if it is a farm"
@@ -81,6 +82,8 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
     table, layout = open_farms(source, options)
     defined = {crop for each in scenarios.values() for crop in each.crops.define}
     match = match_columns(table, layout, defined, options.keep)
+    if (headed := captions.with_headings(table, layout, match)) is not table:
+        table, match = headed, match_columns(headed, layout, defined, options.keep)
     require_enough(table, layout, match)
     known = model_columns(match.own_crops)
 
@@ -93,6 +96,7 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
         options.only,
     )
     table = table if keep.all() else table.take(keep)
+    table, ranges = groups.without_ranges(table, match.rules.get("sample_farms"))
     labels = _labels(table, layout, match)
     found = layout.find(table.columns)
     met = ((resolve(rule, found) for rule in rules) for rules in layout.refuse.values())
@@ -102,7 +106,9 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
     year = _year(table, layout, match)
     columns, numbers = _figures(table, layout, rules, tested, year, options)
     figures = checks.Figures(columns, known, len(table.rows))
+    notes += _heed_captions(table, layout, match, figures, scenarios[BASELINE])
     checks.settle(figures, layout.empty_is_zero)
+    values = model_values(scenarios[BASELINE])
 
     text = labels | {name: column.text for name, column in columns.items()}
     named_by_hand = not match.rules["farm_id"].join
@@ -110,15 +116,24 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
         *checks.bad_identifiers(labels["farm_id"]),
         ("farm_id", doubtful_totals(labels["farm_id"]) & named_by_hand, _MAY_BE_A_TOTAL, None),
         *checks.bad_values(figures),
-        *checks.bad_totals(figures, model_values(scenarios[BASELINE])),
+        *checks.bad_totals(figures, values),
         *(_refused(rule, numbers, figures) for rule in refusals),
     ]
     problems = _problems(table, text, findings, checks.has_nothing(figures))
     usable = np.ones(len(table.rows), dtype=bool)
     usable[list(problems)] = False
     headers = {name: convert.describe(rule) for name, rule in match.rules.items()}
-    warnings = [*table.notes, *notes, *match.warnings, *_doubts(table, figures, labels, headers)]
-    warnings += _unread(table, {*match.used, *tested, *options.only}, options.keep)
+    warnings = [
+        *layout.notes,
+        *table.notes,
+        *notes,
+        *match.warnings,
+        *doubtful_figures(table, figures, numbers, headers, values, usable),
+        *doubtful_labels(table, figures, labels, scenarios[BASELINE].start_year),
+        *unread_parts(table, {*match.used, *tested, *options.only}, options.keep),
+    ]
+    if not (figures.amount("sample_farms") > 1).any():
+        warnings += groups.signs_of_averages(table, labels["farm_id"], ranges, warnings)
     hashes = {table.name: table.sha256}
     if options.mapping:
         hashes[options.mapping] = hashlib.sha256(read_bytes(Path(options.mapping))).hexdigest()
@@ -136,8 +151,23 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
         uses=tuple(_uses(table, match)),
         defaults=tuple(checks.defaults(figures, usable)),
         own_crops=match.own_crops,
-        warnings=tuple(f"{table.name}: {w.removesuffix('.')}." for w in (*layout.notes, *warnings)),
+        warnings=tuple(f"{table.name}: {w.removesuffix('.')}." for w in warnings),
     )
+
+
+def _heed_captions(
+    table: Table, layout: Layout, match: Match, figures: checks.Figures, settings: Settings
+) -> list[str]:
+    """Refuses a file that says its figures are other than as they were read. Returns warnings."""
+    no_figures = np.ones(len(table.rows), dtype=bool)
+    for name in figures.columns:
+        no_figures &= ~figures.given(name)
+    firm, free = captions.captions_within(table, match, settings.farms.keep, no_figures)
+    warnings = captions.check_units(table, layout, match, firm, free)
+    if any("gbp" in name or "price" in name for name in figures.columns):
+        years = figures.columns["year"].values if "year" in figures.columns else None
+        warnings += check_years(table, [*captions_of(table), *firm], years, settings.start_year)
+    return warnings
 
 
 def _labels(table: Table, layout: Layout, match: Match) -> dict[str, Strings]:
@@ -209,40 +239,6 @@ def _problems(
         # Its cells may be in the wrong columns, so nothing else about them means anything.
         found[index] = (Problem("", "", f"the row {table.faults[int(table.rows[index])]}"),)
     return dict(sorted(found.items()))
-
-
-def _doubts(
-    table: Table, figures: checks.Figures, labels: Mapping[str, Strings], headers: Mapping[str, str]
-) -> Iterator[str]:
-    for name, rows, hint in checks.unit_slips(figures):
-        first, count = int(rows.argmax()), int(rows.sum())
-        cell = figures.columns[name].text[first].as_py()
-        more = f" and {count - 1:,} more" * (count > 1)
-        yield f"column '{headers[name]}' is '{cell}' in row {table.rows[first]}{more}: {hint}"
-    if "weight" in figures.columns and (count := int((figures.columns["weight"].marks == 1).sum())):
-        yield f"{count:,} rows have no weight, so each stands for one farm"
-    if "year" in figures.columns and "weight" in figures.columns:
-        years = figures.columns["year"].values
-        if len(np.unique(years[~np.isnan(years)])) > 1:
-            yield "has several years, so its weights may count a farm twice; see --only year=YEAR"
-    types, _ = by_value(labels["farm_type"]) if "farm_type" in labels else ([], None)
-    if unknown := sorted(label for label in types if label and not data.published_type(label)):
-        some = ", ".join(unknown[:8]) + ", ..." * (len(unknown) > 8)
-        yield f"these types are unknown, and take the defaults for all types together: {some}"
-
-
-def _unread(table: Table, used: set[str], keep: Iterable[str]) -> Iterator[str]:
-    if unread := unread_figures(table, used, keep):
-        yield (
-            f"these columns hold figures, and are not read: {', '.join(map(repr, unread))}. If the "
-            "model needs one, rename it or use --mapping; if not, --keep HEADER ends this warning"
-        )
-    for header, cells in table.columns.items():
-        if header not in used and (rows := table.rows[says_total(cells)]).size:
-            yield (
-                f"column '{header}' says 'Total' in row {rows[0]}, which is run as a farm; if it "
-                "adds up other rows, remove it"
-            )
 
 
 def _uses(table: Table, match: Match) -> Iterator[tuple[str, str, str]]:

@@ -69,6 +69,11 @@ def says_total(cells: Strings) -> Mask:
     return total & ~total.all()
 
 
+def all_averages(ids: Strings) -> bool:
+    """Whether every row is named as an average, as 'Dairy average' is."""
+    return bool(_like(ids, rf"\b{_MEAN}\b").all())
+
+
 def doubtful_totals(ids: Strings) -> Mask:
     """'Dairy average' may be a farm or not. If all the rows are so named, they are the farms."""
     doubtful = _like(ids, _DOUBTFUL)

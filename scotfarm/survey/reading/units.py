@@ -1,23 +1,14 @@
 """Makes a rule respect the units that the file's headers state."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from math import isclose
 
-from scotfarm.survey.reading.headers import model_columns, split_unit, stated_unit, unit_factor
+from scotfarm.survey.reading.headers import split_unit, squeezed, stated_unit, unit_factor
 from scotfarm.survey.reading.layout import Layout, Rule, is_coded, key
 from scotfarm.survey.records import LABELS
-from scotfarm.tables.table import Table
 
 _ROUNDING = 0.02  # A user may write 0.4 for the hectares in an acre.
-_IN_A_TITLE = {
-    "ha": re.compile(r"\bacres\b", re.I),
-    "gbp": re.compile(
-        r"£ ?(['\u2018\u2019]?000|[km]\b|thousand|million)|\b(000|thousand|million)s? ?(of )?"
-        r"(£|pounds)|\bk£|\bin (€|euros?\b)",
-        re.I,
-    ),
-}
 
 
 class UnitError(Exception):
@@ -30,20 +21,24 @@ def in_our_units(
     """The rule, and any warnings."""
     if column in (*LABELS, "year"):
         return rule, []
-    names = {*map(key, layout.headers()), *map(key, layout.other_names())}
-    dressed = [h for h in (*rule.sum, *rule.per) if key(h) not in names or is_coded(h)]
+    names = set(map(squeezed, (*layout.headers(), *layout.other_names())))
+    dressed = [h for h in (*rule.sum, *rule.per) if squeezed(h) not in names]
     if dressed and layout.is_a_survey:
         return _in_survey(column, rule, dressed, layout, found), []
     return _as_named(column, rule)
 
 
+def is_by_hand(rule: Rule) -> bool:
+    """Whether a rule, as it was written, has multipliers of its own."""
+    return "times" in rule.model_fields_set or any(abs(n) != 1 for n in rule.sum.values())
+
+
 def _as_named(column: str, rule: Rule) -> tuple[Rule, list[str]]:
     """Converted by its headers' units, unless it has multipliers of its own."""
     ours = split_unit(column)[1]
-    by_hand = "times" in rule.model_fields_set or any(abs(n) != 1 for n in rule.sum.values())
     given = {header: _over(stated_unit(header), rule.per, ours) for header in rule.sum}
     factors = {h: unit_factor(ours, unit.replace("eur", "gbp")) for h, unit in given.items()}
-    if by_hand:
+    if is_by_hand(rule):
         return rule, [
             f"column '{header}' is multiplied by {times:g}, but its unit calls for {factor:g}"
             for header, factor in factors.items()
@@ -107,23 +102,3 @@ def _scaled(rule: Rule, factors: Mapping[str, float]) -> Rule:
         return rule.model_copy(update={"times": times * next(iter(terms.values()))})
     scaled = {header: rule.sum[header] * factor for header, factor in terms.items()}
     return rule.model_copy(update={"sum": scaled, "times": times})
-
-
-def only_in_titles(table: Table, rules: Mapping[str, Rule]) -> Iterator[str]:
-    """A unit above the header could be for any of the columns, so each must then state its own."""
-    for unit, pattern in _IN_A_TITLE.items():
-        said = next(((row, cell) for row, cell in table.titles if pattern.search(cell)), None)
-        bare = [
-            header
-            for column, rule in rules.items()
-            if split_unit(column)[1] == unit and rule.times == 1 and not rule.euro
-            if model_columns().get(column, {}).get("group") != "performance"
-            for header, times in rule.sum.items()
-            if abs(times) == 1 and not stated_unit(header)
-        ]
-        if said and bare:
-            yield (
-                f"row {said[0]} says '{said[1]}', and these columns state no unit: "
-                f"{', '.join(map(repr, bare))}. Put each one's unit in its header, or in a row "
-                "under the header."
-            )
