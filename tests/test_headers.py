@@ -20,6 +20,7 @@ def with_column(tmp_path, header, cells=("50",)):
     ("header", "column", "value"),
     [
         ("Beef cows", "suckler_cows", 50),
+        ("beefcows", "suckler_cows", 50),
         ("n_sucklers", "suckler_cows", 50),
         ("No. dairy cows", "dairy_cows", 50),
         ("Total ewes", "ewes", 50),
@@ -55,7 +56,6 @@ def test_a_name_that_leaves_no_doubt_is_read(tmp_path, header, column, value):
         ("Dairy herd", "dairy_cows"),
         ("Cows in milk (June)", "dairy_cows"),
         ("Beef herd", "suckler_cows"),
-        ("beefcows", "suckler_cows"),
         ("Beef cows (to bull)", "suckler_cows"),
         ("Store cattle", "other_cattle"),
         ("Finishing cattle", "other_cattle"),

@@ -221,6 +221,7 @@ def test_fadn_standard_results_in_bulk(tmp_path):
         {
             "year": 2014,
             "weight": 900,
+            "sample_farms": 100,
             "grass_ha": 80,
             "cereals_ha": 30.5,
             "winter_wheat_yield_t_ha": 8.55,

@@ -66,7 +66,7 @@ def split_unit(header: str) -> tuple[str, str]:
 
 def squeezed(name: str) -> str:
     """With no spaces or punctuation: 'Dairy cows' is dairycows."""
-    return re.sub(r"[\W_]+", "", plain_name(name))
+    return re.sub(r"[^\w£€$%]|_", "", plain_name(name))
 
 
 @cache

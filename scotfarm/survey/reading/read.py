@@ -35,9 +35,9 @@ from scotfarm.survey.reading.rows import wanted_rows
 from scotfarm.survey.reading.totals import doubtful_totals
 from scotfarm.survey.reading.warnings import doubtful_figures, doubtful_labels, unread_parts
 from scotfarm.survey.records import LABELS, Problem, Survey
+from scotfarm.tables.captions import captions_of
 from scotfarm.tables.numbers import Numbers, read_numbers
 from scotfarm.tables.read import TableSource, read_table
-from scotfarm.tables.captions import captions_of
 from scotfarm.tables.table import Mask, Reading, Strings, Table
 from scotfarm.tables.text import read_bytes
 
@@ -129,7 +129,7 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
         *notes,
         *match.warnings,
         *doubtful_figures(table, figures, numbers, headers, values, usable),
-        *doubtful_labels(table, figures, labels, scenarios[BASELINE].start_year),
+        *doubtful_labels(table, figures, labels, scenarios[BASELINE].first_year),
         *unread_parts(table, {*match.used, *tested, *options.only}, options.keep),
     ]
     if not (figures.amount("sample_farms") > 1).any():
@@ -166,7 +166,7 @@ def _heed_captions(
     warnings = captions.check_units(table, layout, match, firm, free)
     if any("gbp" in name or "price" in name for name in figures.columns):
         years = figures.columns["year"].values if "year" in figures.columns else None
-        warnings += check_years(table, [*captions_of(table), *firm], years, settings.start_year)
+        warnings += check_years(table, [*captions_of(table), *firm], years, settings.first_year)
     return warnings
 
 

@@ -28,7 +28,7 @@ def doubtful_figures(
         return f"column '{header}' is '{cells[first]}' in row {table.rows[first]}{more}: {hint}"
 
     slips = list(checks.unit_slips(figures))
-    asked = {(name, int(rows.argmax())) for name, rows, _ in slips}
+    asked = {(name, rows.argmax()) for name, rows, _ in slips}
     large = ceilings.too_large(figures, values, usable)
     for name, rows, hint in (*slips, *(d for d in large if (d[0], d[1].argmax()) not in asked)):
         yield warning(headers[name], figures.columns[name].text, rows, hint)
