@@ -34,7 +34,7 @@ def placed(words, table, where):
         "title": f'"{words}"\n\n{table}',
         "note": f'{table}\n"Note: {words}"\n',
         "column": f'{header},Units\n{row},"{words}"\n',
-        "between": f'{header}\n"{words}",,,,,\n{row}\n',
+        "between": f'{table}"{words}",,,,,\nb{row[1:]}\n',
     }[where]
 
 
@@ -44,7 +44,7 @@ UNITS = [
     *("£'000", "£000s", "Money in £ thousand", "Thousands of pounds", "GBP 000", "£m", "£1,000"),
     *("All figures in thousands", "Stock ('000 head)", "Areas in 1,000 ha", "Values in euro"),
     *("EUR", "Accounts in US dollars", "Costs in £ per hectare", "Results per hectare", "£/cow"),
-    *("Stock in livestock units", "Figures as % of the total", "In 2023-24 prices"),
+    *("Stock in livestock units", "Figures as % of output", "In 2023-24 prices"),
 ]
 
 
@@ -52,7 +52,7 @@ UNITS = [
 @pytest.mark.parametrize("words", UNITS)
 def test_a_unit_that_the_headers_do_not_have_stops_the_run(written, words, where):
     for table in (OURS, BARE):
-        with pytest.raises(InputError, match=r"row \d.* says|unit that cannot be turned"):
+        with pytest.raises(InputError, match=r"row \d.* says"):
             read(written(placed(words, table, where)))
 
 

@@ -61,7 +61,7 @@ def split_unit(header: str) -> tuple[str, str]:
     names = _squeezed_names()
     if known := names.get(squeezed(stem)):
         return known[0], _unit(filter(None, (*known[1].split("_"), *unit.split("_"))))
-    return stem, unit
+    return names.get(squeezed(header), (stem, unit))
 
 
 def squeezed(name: str) -> str:
@@ -72,7 +72,7 @@ def squeezed(name: str) -> str:
 @cache
 def _squeezed_names() -> dict[str, tuple[str, str]]:
     """The name and unit in each header that we know, as it is when its words are run together."""
-    known = [*model_columns(), *(row["header"] for row in data.table("header_names"))]
+    known = [*(row["header"] for row in data.table("header_names")), *model_columns()]  # Ours win.
     units = [*(row["given"] for row in data.table("units")), "acres", "hectares", "eur", "head"]
     names = {}
     for name in known:

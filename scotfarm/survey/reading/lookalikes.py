@@ -46,7 +46,8 @@ def is_not_a_size(heading: str) -> bool:
     """Whether a heading, such as 'Sold' or 'Oats (t)', makes a herd or crop something else."""
     stem, unit = split_unit(f"figure {heading}")
     words = _singular(stem) - {"figure", "number", "total", "and"}
-    return bool(_singular(unit) & _NOT_SIZES or (words and words <= _NOT_SIZES))
+    others = _NOT_SIZES - {"type", "breed", "code", "id", "band"}  # These may head a list of herds.
+    return bool(_singular(unit) & others or (words and words <= others))
 
 
 @lru_cache(maxsize=1024)

@@ -18,7 +18,7 @@ _ALL = r"\b(?:figures|results|money|amounts|values|accounts)(?: is| are)?,?"
 _ASIDES = re.compile(
     r"\b(?:nearest|from) (?:[£€] ?)?(?:acres|euros?|thousands?|millions?|['\u2019]?[\d,]+|k\b)"
     r"(?: pounds)?"
-    r"|(?<![\d/-])(?!(?:19|20)\d\d )[1-9][\d,.]* ?(?:acres?|gallons)\b"
+    r"|(?<![\d/-])(?!(?:19|20)\d\d )[1-9][\d,.]* ?(?:(?:acres?|gallons|kg)\b|%)"
     r"|[£€] ?(?!1,?000s?(?:$|[)\]]))[1-9][\d,.]*(?: ?(?:[km]\b|million|thousand))?"
     r"|(?-i:\b(?!In\b|Areas?\b|Land\b|Crops?\b|Farms\b|Data\b)[A-Z][a-z]+ Acres\b)",
     re.I,
