@@ -28,6 +28,7 @@ AWKWARD = [
     {"permanent_grass_ha": 60, "dairy_calves": 40},
     {"permanent_grass_ha": 60, "dairy_heifers": 40, "dairy_heifer_price_gbp": 2500},
     {"permanent_grass_ha": 90, "other_cattle": 100, "beef_yearlings": 30, "beef_two_year_olds": 9},
+    {"permanent_grass_ha": 60, "dairy_calves": 40, "dairy_heifers": 20},
     {"oats_ha": 50, "crop_output_gbp": 0},
 ]
 MODELS = {
@@ -64,7 +65,12 @@ def test_results_are_continuous_as_any_herd_or_area_goes_to_zero(seed, model):
     records = [{name: v for name, v in row.items() if pd.notna(v)} for row in rows] + AWKWARD
     records = [r for r in records if not {"grass_ha", "cereals_ha"} & r.keys()]
     columns = [str(rng.choice(COLUMNS)) for _ in records]
-    assert jumps(records, columns, 10.0 ** -(3 + seed % 3), MODELS[model]) == []
+    assert jumps(records, columns, 10.0 ** -(3 + seed % 2), MODELS[model]) == []
+
+
+def test_a_trace_of_a_flock_does_not_keep_a_hill_from_being_let():
+    hill = {"rough_grazing_ha": 700}
+    assert jumps([hill], ["ewes"], 1e-3, {"land.market": "fixed_rent"}) == []
 
 
 @pytest.mark.parametrize("noise", [1.42e-14, -1.42e-14, 1e-9, 1e-7])

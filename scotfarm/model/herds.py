@@ -162,14 +162,15 @@ def _growth(
                 unmet=f"{_words(animal)} cannot grow fast enough",
             )
     if "dairy_heifers" in head and "dairy_cows" in head:
-        # A farm that already buys more than it culls may go on doing so.
-        rate = values["dairy_cows.replacement_rate"]
-        extra = farm.stock.bought.get("dairy_heifers", 0.0) - rate * farm.stock.head["dairy_cows"]
+        # A farm that buys more than it culls, or has more heifers than cows, rears them for sale.
+        rate, stock = values["dairy_cows.replacement_rate"], farm.stock
+        cows, heifers = stock.head["dairy_cows"], stock.head["dairy_heifers"]
+        extra = max(stock.bought.get("dairy_heifers", 0.0) - rate * cows, heifers - cows, 0.0)
         model.row(
             "heifers_bought",
             {bought["dairy_heifers"]: 1},
             "<=",
-            max(extra, 0.0) * values["herd.capacity_multiple"],
+            extra * values["herd.capacity_multiple"],
             last_year={head["dairy_cows"]: -rate},
             unmet="too few heifers may be bought",
         )

@@ -7,7 +7,7 @@ from scotfarm.data import Values
 from scotfarm.survey.draft import Draft
 from scotfarm.survey.farm import Land, Note, Stock
 
-TRACE = 1e-6  # Head or hectares: ten times the solver's tolerance
+TRACE = 1e-4  # Head or hectares. Calibration's steps on less would be below the solver's tolerance.
 
 _FLOCK_FIGURES = ("young_reared", "weight", "livestock_units", "concentrate_least")
 _NOISE = 1e-9  # Head; what arithmetic leaves of nothing.
@@ -68,7 +68,8 @@ def stocking_rates(draft: Draft, land: Land, stock: Stock) -> tuple[float, float
         rule = "raised to record.least_stocking, as the grass is lightly stocked"
     if units:
         draft.default("grass_stocking_lu_ha", rate + spare, rule)
-    return rate + spare, rate * values["grass.rough_share"]
+    on_rough = max(rate * values["grass.rough_share"], values["record.least_rough_stocking"])
+    return rate + spare, on_rough
 
 
 def hill_share(land: Land, values: Values, least_area: float = 0.0) -> float:

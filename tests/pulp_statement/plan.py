@@ -166,6 +166,7 @@ def herd_limits(problem, c, now, last):
     if "dairy_cows" in now.head and "dairy_heifers" in now.head:
         per_cow = c.values["dairy_cows.replacement_rate"]
         beyond = max(stock.bought.get("dairy_heifers", 0) - per_cow * stock.head["dairy_cows"], 0)
+        beyond = max(beyond, stock.head["dairy_heifers"] - stock.head["dairy_cows"])
         allowed = per_cow * last.head["dairy_cows"] + c.values["herd.capacity_multiple"] * beyond
         problem += now.bought["dairy_heifers"] <= allowed
 
