@@ -12,8 +12,8 @@ from scotfarm.data import Values, published_type
 from scotfarm.errors import InputError, RecordError, misspelt, suggest
 from scotfarm.scenario.settings import Settings
 from scotfarm.spacsys.growing import CUT, Site
-from scotfarm.spacsys.tables import Folder, Place, places
-from scotfarm.spacsys.unmatched import named, nearest, unmatched
+from scotfarm.spacsys.tables import Folder, Place, named, places
+from scotfarm.spacsys.unmatched import nearest, unmatched
 from scotfarm.survey.complete import model_values
 from scotfarm.survey.farm import Farm, Note
 from scotfarm.survey.reading.headers import model_columns

@@ -125,6 +125,7 @@ class Folder:
         )
         for index, (row, label) in enumerate(zip(self._rows(table, "yield"), labels, strict=True)):
             (place, rate, year, amount), (use, cuts, last, (tonnes, _, daily)) = row, label
+            cuts = re.sub(r"[.,]0+$", "", cuts)
             if plain_name(use) not in ("silage", "hay"):
                 raise table.error("use", index, "is not silage or hay")
             if daily:
@@ -171,9 +172,8 @@ class Folder:
                 for day in range(1, _days(key[3], month) + 1) if by_day else [0]:
                     if (month, day) not in growth:
                         lacks = f"{day or ''} {MONTHS[month - 1].title()}".strip()
-                        raise table.error(
-                            "growth", first_rows[key], f"begins a year that lacks {lacks}"
-                        )
+                        cause = f"begins a year that lacks {lacks}, at '{named(key[0])}'"
+                        raise table.error("growth", first_rows[key], cause)
             totals = np.bincount([month - 1 for month, _ in growth], list(growth.values()))
             self._add(table, first_rows[key], key, tuple(totals.tolist()))
 
@@ -200,6 +200,11 @@ def _split_rotations(table: Columns) -> Iterator[str]:
                 f"{table.table.place(table.headers['rotation'], index)}: '{name}' has only this "
                 f"row, so its crop may be grown every year.{suggest(name, others)}"
             )
+
+
+def named(place: Place) -> str:
+    """A site and its soil, as in 'lowland on peat'."""
+    return " on ".join(filter(None, place))
 
 
 def places(table: Columns) -> list[Place]:

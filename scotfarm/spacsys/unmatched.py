@@ -3,12 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 
-from scotfarm.spacsys.tables import Folder, Place
-
-
-def named(place: Place) -> str:
-    """A site and its soil, as in 'lowland on peat'."""
-    return " on ".join(filter(None, place))
+from scotfarm.spacsys.tables import Folder, Place, named
 
 
 def nearest(place: Place, others: Iterable[Place]) -> str:

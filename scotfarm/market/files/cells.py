@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from scotfarm.errors import InputError
 from scotfarm.market.files.headers import (
     ELEMENTS,
     UNITS,
@@ -16,15 +17,24 @@ from scotfarm.market.files.headers import (
 from scotfarm.market.files.layout import Layout
 from scotfarm.market.files.measures import (
     CHAINED,
+    OF_THE_FIGURES,
     QUANTITY,
     Description,
     heading_measure,
     measure,
     names_price,
+    title_measure,
     words,
 )
 from scotfarm.market.files.names import series_name
-from scotfarm.market.files.periods import Period, are_months, is_part, part_of, read_period
+from scotfarm.market.files.periods import (
+    Period,
+    are_months,
+    is_part,
+    part_of,
+    read_period,
+    serial_date,
+)
 from scotfarm.tables.numbers import has_entry
 from scotfarm.tables.text import plain_name
 
@@ -58,6 +68,8 @@ class Cells:
         columns = {header: self._column(header, monthly) for header in self._layout.figures}
         for top, indices, said in self._blocks(columns):
             for index in indices:
+                if not periods:
+                    self._check_years(index)
                 for header, column in columns.items():
                     when, period = periods[index] if periods else (header, None)
                     if not periods:
@@ -72,6 +84,20 @@ class Cells:
                         name = top or self._name_above(both) or name
                     yield Cell(header, index, name, self._layout.name or header, when, period, both)
 
+    def _check_years(self, index: int) -> None:
+        """Refuses a row of other years, which would put the figures under it in the wrong ones."""
+        layout = self._layout
+        cells = {h: self._text[h][index] for h in layout.figures if self._text[h][index]}
+        if len(cells) < 2 or layout.names.match(self._text[layout.name][index]):
+            return
+        years = [period.year for period in map(read_period, cells.values()) if period]
+        headed = [period.year for period in map(read_period, cells) if period]
+        if years and years != headed and years == list(range(years[0], years[0] + len(cells))):
+            raise InputError(
+                f"{self._table.name}, row {self._table.rows[index]}: is a second header, with "
+                "other years. Give both parts the same years, or put them in separate files."
+            )
+
     def _name_above(self, said: Description) -> str:
         return next(filter(self._layout.names.match, (*said.above, *said.titles)), "")
 
@@ -83,6 +109,8 @@ class Cells:
         for when, *parts in zip(*(self._text[header] for header in self._layout.time), strict=True):
             when = year = when or (year if any(parts) else "")  # Often given for January alone
             period = read_period(when, monthly)
+            if not period and plain_name(self._layout.period) in ("date", "month"):
+                period = serial_date(when)
             for header, part in zip(self._layout.time[1:], parts, strict=True):
                 if not period or period.months < 12 or not part:
                     continue
@@ -98,7 +126,10 @@ class Cells:
         """What a column's header, and the headings over it, say of its figures."""
         over = [t for t in self._table.above.get(header, ()) if t[1] not in self._layout.titles]
         said = Description("", above=tuple(text for _, text in reversed(over)))
-        for row, text in over:
+        # A row that opens with a sentence is one title, which its commas have split.
+        first = self._table.above.get(next(iter(self._text)), ())
+        split = {row for row, text in first if " " in text and not is_place(text)}
+        for row, text in (each for each in over if each[0] not in split):
             if self._layout.name and not (
                 is_remark(text) or names_price(text) or _FIGURE.fullmatch(text)
             ):
@@ -121,6 +152,8 @@ class Cells:
             elif is_remark(header):
                 if CHAINED.search(words(cell)) or re.search(r"\d ?= ?100\b", cell):
                     others.append(_index_statement(cell))
+                elif OF_THE_FIGURES.search(words(cell)) and title_measure((cell,)):
+                    others.append(cell)
             elif is_place(header) or states_base(header) or not _FIGURE.fullmatch(cell):
                 dimensions.append((f"column '{header}'", cell))
                 if name in ELEMENTS:

@@ -4,20 +4,23 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import cache
 
-from scotfarm.market.files.measures import CHAINED, INDEX, Description, words
+from scotfarm.market.files.measures import CHAINED, CURRENCIES, INDEX, Description, words
+from scotfarm.market.files.names import beside_unit
 from scotfarm.market.files.periods import without_status
 
 Facts = Mapping[str, str]  # Such as the unit, by the words that a message calls it
 
 UNIT, CURRENCY, BASE, BASIS, KIND = "unit", "currency", "base", "basis", "kind of index"
-WORDING = "wording"
+WORDING = "description"
 LEVEL, ON_LAST_YEAR, OTHER_CHAIN = "a level", "previous year=100", "chained"
 
 _YEARS = r"(?:19|20)\d\d(?:[ /](?:19|20)?\d\d\b)?"
+_WITHIN = r"(?:\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|q[1-4])[a-z]* )?"
 _BASE = re.compile(
-    rf"({_YEARS})\)? ?= ?1(?:00)?\b|\b(?:base(?: year| period)?|constant):? \(?({_YEARS})"
+    rf"({_WITHIN}{_YEARS})\)? ?= ?1(?:00)?\b"
+    rf"|\b(?:base(?: year| period)?|constant):? \(?({_YEARS})"
     rf"|\b100 in ({_YEARS})|\b(?:in|at|real) ({_YEARS}) (?:prices|terms)|^({_YEARS}) prices$"
-    r"|^i(\d\d)$"
+    rf"|^i(\d\d)$|^index,? \(?({_YEARS})\)?$"
 )
 _NOMINAL = re.compile(r"\bnominal\b|\b(?:current|cash) (?:prices|terms)\b")
 _REAL = re.compile(
@@ -33,6 +36,7 @@ _SPELLINGS = {
     r" per ": "/",
     r"/ ?(?:mt|metric ton)": "/t",
 }
+_EARLIER = re.compile(r"(?:previous|preceding|prior) (?:year|period|month)|year (?:before|earlier)")
 _LAST_YEAR = re.compile(r"\b(?:years?|yr|py|[ty] 1)\b")
 _WITHIN_A_YEAR = re.compile(r"month|quarter|prices")
 
@@ -50,15 +54,15 @@ def facts(said: Description) -> Facts:
         BASIS: _first(map(_basis, every)),
         "weight": _first(map(_weight, near)),
         KIND: _first(map(_kind, every)) or LEVEL,
-        WORDING: " ".join(re.findall(r"\w+", _spelt(without_status(said.label)))),
+        WORDING: beside_unit(said.label),
     }
     found |= {name: _plain(value) for name, value in said.dimensions}
     return {name: value for name, value in found.items() if value}
 
 
 def differing(one: Facts, other: Facts) -> str | None:
-    """The first fact that both state, and state differently. Wording alone is no difference."""
-    return next((n for n in one if n != WORDING and other.get(n, one[n]) != one[n]), None)
+    """The first fact that both state, and state differently."""
+    return next((n for n in one if other.get(n, one[n]) != one[n]), None)
 
 
 def _first(texts: Iterable[str]) -> str:
@@ -85,7 +89,7 @@ def _unit(text: str) -> str:
 
 
 def _currency(text: str) -> str:
-    found = re.search(r"[£€$]|\b(?:lcu|slc)\b|\bp(?= ?/)|^p$", text)
+    found = re.search(rf"\b(?:nz|au?|ca?)\$|[£€$]|\b(?:{CURRENCIES})\b|\b[pc](?= ?/)|^p$", text)
     return found[0] if found else ""
 
 
@@ -115,4 +119,5 @@ def _kind(text: str) -> str:
         return ON_LAST_YEAR if yearly else OTHER_CHAIN
     if _base(text) or _unit(text) not in ("", "index"):
         return LEVEL
-    return OTHER_CHAIN if re.search(r"\bchain(?:ed| base| linked| ind)", text) else ""
+    on_earlier = INDEX.search(text) and _EARLIER.search(text)
+    return OTHER_CHAIN if on_earlier or re.search(r"\bchain(?:ed| base| linked| ind)", text) else ""

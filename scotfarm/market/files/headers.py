@@ -16,7 +16,7 @@ from scotfarm.tables.text import plain_name
 _ROLES = {
     "scenario": re.compile(r"scenario(_name)?"),
     "period": re.compile(
-        r"((calendar|crop|harvest|marketing|financial)_)?years?|yr|date|months?|quarter|qtr"
+        r"((calendar|crop|harvest|marketing|financial)_)?year|years|yr|date|months?|quarter|qtr"
         r"|(time_|reference_)?period|time|ref_date|year_month"
     ),
     "name": re.compile(r"item|driver|category|commodity|product|series(_name)?|name"),
@@ -28,11 +28,12 @@ ELEMENTS = (
     *("statistic", "statistic_label"),
 )
 _REMARK = re.compile(
-    r"note|source|comment|remark|flag|status|method|update|release|publi[sc]|revis|author|quality"
+    r"note|source|comment|remark|flag|status|method|update|release|(^|_)publi[sc]|revis|author|quality"
     r"|conf_|decimals|^(row_?)?(id|key)$|^cdid$|^year_basis$|^freq|^time_freq|^dataflow$"
 )
 _PLACE = re.compile(
-    r"(^|_)(countr(y|ies)|regions?|area|geo\w*|location|nation|territory|state|county)(_|$)"
+    r"(^|_)(reporter|partner|countr(y|ies)"
+    r"|regions?|area|geo\w*|location|nation|territory|state|county)(_|$)"
 )
 
 
@@ -61,9 +62,11 @@ def is_place(header: str) -> bool:
 
 @cache
 def states_base(header: str) -> bool:
+    """Whether a column's numbers give the base or the scale of the figures."""
     return bool(
         re.fullmatch(
-            r"(index_|price_)?base(_year|_period)?|(reference|price)_year", plain_name(header)
+            r"(index_|price_)?base(_year|_period)?|(reference|price)_year|(unit_)?mult(iplier)?|scale",
+            plain_name(header),
         )
     )
 

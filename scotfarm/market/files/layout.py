@@ -13,6 +13,7 @@ from scotfarm.market.files.headers import (
 )
 from scotfarm.market.files.measures import (
     CHAINED,
+    OF_THE_FIGURES,
     words,
 )
 from scotfarm.market.files.names import Names
@@ -125,8 +126,12 @@ class Layout:
         first = table.above.get(next(iter(self.text)), ())
         over = {title for header in self.figures for title in table.above.get(header, ())}
         whole = [title[1] for title in table.titles if title in first or title not in over]
-        chained = [text for _, text in table.footnotes if CHAINED.search(words(text))]
-        return tuple(dict.fromkeys(filter(None, (*reversed(whole), table.sheet, *chained))))
+        telling = [
+            text
+            for _, text in table.footnotes
+            if CHAINED.search(words(text)) or OF_THE_FIGURES.search(words(text))
+        ]
+        return tuple(dict.fromkeys(filter(None, (*reversed(whole), table.sheet, *telling))))
 
 
 def _is_describing(header: str) -> bool:

@@ -9,8 +9,11 @@ from scotfarm.tables.text import plain_name
 
 PERCENTAGE, QUANTITY, OTHER = "a percentage or a change", "a quantity", "not marked as a price"
 
-_MONEY = r"(?:[£€$]|\b(?:gbp|eur|euros?|usd|lcu|slc|pence|pounds?|dollars?|cents?|currency)\b)"
-_UNIT_PRICE = re.compile(rf"{_MONEY}|\b(?:ppl|ppkg|p ?/|p per\b)")
+CURRENCIES = "lcu|slc|dkk|sek|nok|pln|czk|huf|chf|nzd|aud|cad|brl|cny|jpy"
+_MONEY = (
+    rf"(?:[£€$]|\b(?:gbp|eur|euros?|usd|{CURRENCIES}|pence|pounds?|dollars?|cents?|currency)\b)"
+)
+_UNIT_PRICE = re.compile(rf"{_MONEY}|\b(?:ppl|ppkg|[pc] ?/|p per\b)")
 INDEX = re.compile(r"\bind(?:ex|ices)\b|= ?1(?:00)?\b|\bbase(?: year)?:? \d{4}|^i\d\d\b")
 _EARLIER = r"(?:prev(?:ious|\.)?|preceding|prior|last|corresponding|same)"
 CHAINED = re.compile(
@@ -28,6 +31,7 @@ _PERCENTAGE = re.compile(
 _HARMLESS = re.compile(
     r"[\d.,]+ ?% ?(?:butterfat|fat|protein|moisture|n)\b|= ?100 ?%"
     r"|\b(?:climate|no|policy) change\b"
+    r"|\bweighted by [a-z ]+"
     r"|\bfor (?:human )?consumption\b|(?:(?<=live)|(?<=dead)|(?<=carcas[se])) weight\b"
 )
 _QUANTITY = re.compile(
@@ -47,10 +51,17 @@ _AMOUNT = re.compile(
     r"|bu|bushels?|thousands?|millions?|billions?)\b|(?<![\d.])1?[,' ]?000(?!\d)"
 )
 _BASIS = re.compile(r"(?:(?:real|nominal|terms|annual|average|mean|level|value) ?)*")
+_BY_PRODUCT = re.compile(r"straw|seed|powder|meal|wool|stores?|cull")
+# A remark or a footnote that is about the figures themselves
+OF_THE_FIGURES = re.compile(
+    r"\b(?:all )?(?:figures|values|data) (?:are|in)\b|^units?:"
+    r"|^(?:annual )?(?:%|per ?cent\w*)(?: change.*)?$|^(?:thousand|million|'000) \w+$"
+)
 # A title is a sentence, and may speak of anything, so fewer words in it count.
 _ASIDE = re.compile(
-    r"^(?:sources?|notes?)\b.*|.*(?:\u00a9|https?:).*|\d[\d.]* ?(?:%|per ?cent)"
-    r"|\b(?:deflated|under|after|assuming|if|with|and|excluding|weighted)\b[^,;:(]*"
+    r"^(?:sources?|notes?)\b(?!.*\b(?:figures|values|data) (?:are|in)\b).*"
+    r"|.*(?:\u00a9|https?:).*|\d[\d.]* ?(?:%|per ?cent)"
+    r"|\b(?:deflated|under|after|assuming|if|with|(?<=prices )and|excluding|weighted)\b[^,;:(]*"
     r"|(?:\w+ ){0,3}(?:scenario|ban|shock|tariffs?)\b|\b(?:current|constant|\d{4}) prices\b"
     r"|\bcosts? of production\b|\bmeans of (?:agricultural )?production\b|\beuro area\b"
 )
@@ -67,7 +78,8 @@ _TITLE_TOTAL = re.compile(
 _TITLE_QUANTITY = re.compile(
     r"\b(?:production|consumption|imports|exports|areas?|yields?|stocks|slaughter(?:ings)?|volumes?"
     r"|quantit(?:y|ies)|deliveries|numbers|balance sheets?|supply and use|tonnes|kt|head|hectares"
-    r"|litres|thousands?|millions?)\b|'000|^output$"
+    r"|litres|thousands?|millions?)\b|'000"
+    r"|\bvalue of\b|\b(?:agricultural|gross|total|farm) output\b(?!.*ind)"
 )
 
 
@@ -161,7 +173,9 @@ def over_it(said: Description) -> Iterator[tuple[str, str]]:
     if kind := heading_measure(said.heading):
         yield f"the heading '{said.heading}'", kind
     for text in said.above:
-        if found := title_measure((text,)):
+        if words(text) == "output":
+            yield f"the heading '{text}'", QUANTITY
+        elif found := title_measure((text,)):
             yield f"the heading '{text}'", found[1]
     nearer = [text for text in (said.heading, *said.above) if not heading_measure(text)]
     if (found := title_measure(said.titles)) and not (
@@ -176,6 +190,9 @@ def doubt(said: Description) -> str | None:
     for text in said.texts:
         if kind := measure(text):
             return f"'{text}' is {kind}"
+    for text in said.others:
+        if _BY_PRODUCT.fullmatch(words(text)) and words(text)[:4] not in words(said.label):
+            return f"'{text}' is another product"
     # There are too many other units and elements to list, so these must say that they are prices.
     for text in (said.unit, said.element):
         if not (names_price(text) or _BASIS.fullmatch(words(text))):

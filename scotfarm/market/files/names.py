@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, permutations
 
+from scotfarm.market.files.measures import CHAINED, words
 from scotfarm.market.files.periods import without_status
 from scotfarm.tables.text import plain_name
 
 
-def _set(words: str) -> frozenset[str]:
-    return frozenset(word.removesuffix("s") for word in words.split())
+def _set(text: str) -> frozenset[str]:
+    return frozenset(word.removesuffix("s") for word in text.split())
 
 
 # Words that describe a price without changing which price it is.
@@ -40,6 +41,11 @@ _OTHER_PRODUCTS = _set(
 )
 _ANIMALS = _set("sheep ewe lamb cattle beef dairy cow calve calf")
 _PRODUCE = _set("milk wheat barley oat potato potatoe rapeseed feed fertiliser")
+_OF_A_UNIT = _set(
+    "per in at p pence pound gbp eur euro usd us dollar t mt tonne kg l litre head dw lw deadweight"
+    " liveweight base year constant current terms"
+)
+_WITH_A_UNIT = r"[(\[,][^()\[\]]*[\d£€$/=%][^()\[\]]*[)\]]?"
 _FEEDS = ("feed", "concentrate")
 _NOT_PRODUCTS = ("milk_cows", "wheatfeed", "oatfeed")  # Though they have a product's words
 _MOST_WORDS = 5  # That are tried in every order
@@ -61,9 +67,19 @@ def _words(text: str) -> list[str]:
 def series_name(label: str) -> str:
     """'Beef price (p/kg)' is beef, and 'Cattle (clean)' is cattle_clean."""
     label = re.sub(r"^\w*\d\w* ?[:-] ?(?=[^\W\d])|^\d[\d.]* (?=[^\W\d])", "", label)  # A code
-    label = re.sub(r"[(\[,][^()\[\]]*[\d£€$/=%][^()\[\]]*[)\]]?|\S*[£€$/]\S*", " ", label)
+    label = re.sub(rf"{_WITH_A_UNIT}|\S*[£€$/]\S*", " ", label)
     label = re.sub(r"[(\[][a-z][)\]]", " ", without_status(label))  # A footnote's letter
     return "_".join(word for word in _words(label) if word not in _FILLER)
+
+
+@cache
+def beside_unit(label: str) -> str:
+    """The words that share a bracket with a unit, as Ireland does in 'Milk (Ireland, €/l)'."""
+    text = " ".join(re.findall(_WITH_A_UNIT, label))
+    text = CHAINED.sub(" ", words(without_status(text)))
+    text = re.sub(r"[^\s,(]*[£€$/][^\s,]*|=\s*\d+|\d{3,}(?: \d\d\b)?", " ", text)
+    stems = _stems(word for word in _words(text) if word not in _FILLER)
+    return " ".join(stem for stem in stems if stem not in _OF_A_UNIT)
 
 
 def names_other_product(label: str) -> bool:
@@ -73,8 +89,8 @@ def names_other_product(label: str) -> bool:
     )
 
 
-def _stems(words: Iterable[str]) -> list[str]:
-    return [word.removesuffix("s") for word in words if word not in _JOINING]
+def _stems(given: Iterable[str]) -> list[str]:
+    return [word.removesuffix("s") for word in given if word not in _JOINING]
 
 
 def _spelling(stems: Iterable[str]) -> str:
@@ -101,8 +117,9 @@ class Names:
         stems = _stems(name.split("_"))
         if not name or name in _NOT_PRODUCTS or len(stems) > 4 * _MOST_WORDS:
             return None
+        beside = beside_unit(label) if self._qualified else ""
         if whole := (name if name in self.known else self._whole(stems)):
-            return None if self._is_other(whole, label, stems) else Match(whole)
+            return None if self._is_other(whole, label, stems) else Match(whole, beside)
         if not self._qualified:
             return None
         spans = sorted(combinations(range(len(stems) + 1), 2), key=lambda s: s[0] - s[1])
@@ -112,7 +129,7 @@ class Names:
                 if whole == "dairy" or self._is_other(whole, label, stems[start:end]):
                     return None
                 if _GRADES.issuperset(before) and _qualifies(label, after):
-                    return Match(whole, " ".join(before + after))
+                    return Match(whole, " ".join([*before, *after, beside]).strip())
         return None
 
     def _is_other(self, name: str, label: str, own: list[str]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from functools import cache
 
 from scotfarm.animals import MONTHS
@@ -66,8 +67,8 @@ def read_period(text: str, monthly: bool = False) -> Period | None:
     bare = _MARK.sub("", without_status(text)).strip(" ,:_-")
     remarks = [each for each in _BRACKET.findall(bare) if not re.fullmatch(r"yr\d+|\W*", each)]
     bare = _MARK.sub("", _BRACKET.sub("", bare).strip()).strip(" ,:_-")
-    year, date = _farming_year(bare), _date(bare)
-    period = (date or year) if monthly else (year or date)
+    year, part = _farming_year(bare), _date(bare)
+    period = (part or year) if monthly else (year or part)
     return period and replace(period, remark=", ".join(remarks))
 
 
@@ -92,6 +93,14 @@ def _date(text: str) -> Period | None:
         part, day = str(day), int(part)
     period = part_of(Period(year), part) if 1900 <= year < 2200 else None
     return period and replace(period, day=day)
+
+
+def serial_date(text: str) -> Period | None:
+    """A date that a spreadsheet has saved as its count of days, such as 45658."""
+    if not re.fullmatch(r"[2-7]\d{4}", text):
+        return None
+    day = date(1899, 12, 30) + timedelta(int(text))
+    return Period(day.year, day.month, 1, day.day)
 
 
 def part_of(year: Period, text: str, unit: str = "m") -> Period | None:

@@ -12,6 +12,7 @@ from scotfarm.market.files.items import choose_items, item_labels, item_names
 from scotfarm.market.files.measures import doubt
 from scotfarm.market.files.moves import check_moves
 from scotfarm.market.files.names import names_other_product, series_name
+from scotfarm.market.files.rivals import place_of
 from scotfarm.market.files.scenarios import between, check_base, choose, on_baseline
 from scotfarm.market.files.series import Rows, SeriesFile, read_series
 from scotfarm.market.link import observed_real
@@ -88,6 +89,10 @@ def file_indices(
             f"{', '.join(foreign)}: the prices are not in pounds, and no move in the exchange rate "
             "is added"
         )
+    places = {item: place for item, rows in used if (place := place_of(rows.facts))}
+    if len(set(places.values())) > 1:
+        each = ", ".join(f"{item} from '{place}'" for item, place in places.items())
+        warnings.append(f"the prices are from more than one place: {each}")
     if patchy := [item for item, known in covered.items() if not known >= set(years)]:
         warnings.append(
             f"some years are missing for {', '.join(patchy)}; gaps are interpolated, earlier "

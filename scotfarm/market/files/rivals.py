@@ -11,6 +11,7 @@ from scotfarm.market.files.facts import (
     CURRENCY,
     KIND,
     LEVEL,
+    UNIT,
     WORDING,
     Facts,
     differing,
@@ -54,8 +55,7 @@ def one_series(
         fact = _telling(first.facts, second.facts)
         cell = second.cells[0]
         place = table.place(cell.header, cell.index)
-        if fact is None:
-            continue
+        assert fact  # Or they would be one series.
         was, now = first.facts[fact], second.facts[fact]
         if not any(other.periods & each.periods for each in rivals if each is not other):
             raise InputError(
@@ -81,7 +81,7 @@ def one_series(
 
 
 def _rivals(cells: list[Cell]) -> list[_Rival]:
-    """Cells are of one series unless they state different things, or give a period twice."""
+    """Cells are of one series unless they state different things."""
     alike: dict[tuple[tuple[str, str], ...], list[Cell]] = defaultdict(list)
     for cell in cells:
         alike[tuple(facts(cell.said).items())].append(cell)
@@ -89,21 +89,13 @@ def _rivals(cells: list[Cell]) -> list[_Rival]:
     for stated, own in alike.items():
         part = _Rival(dict(stated), own)
         for rival in reversed(rivals):
-            if not differing(rival.facts, part.facts) and not (
-                rival.periods & part.periods and _distinct(rival.facts, part.facts)
-            ):
+            if not differing(rival.facts, part.facts):
                 rival.facts = part.facts | rival.facts
                 rival.cells += own
                 break
         else:
             rivals.append(part)
     return rivals
-
-
-def _distinct(one: Facts, other: Facts) -> bool:
-    """Whether their names differ by more than a word such as 'price', as two grades' names do."""
-    words = set(one.get(WORDING, "").split()) ^ set(other.get(WORDING, "").split())
-    return bool(words - {"price", "prices"})
 
 
 def _rank(rival: _Rival) -> tuple[int, bool, int, bool]:
@@ -128,7 +120,7 @@ def _called(rival: _Rival, *others: _Rival) -> str:
     telling = dict.fromkeys(
         value
         for fact, value in rival.facts.items()
-        if fact != WORDING and not is_code(fact)
+        if not is_code(fact) and not (fact == CURRENCY and UNIT in rival.facts)
         if any(other.facts.get(fact) != value for other in others)
     )
     return f"'{rival.cells[0].name}'" + (f" ({', '.join(telling)})" if telling else "")
@@ -139,5 +131,15 @@ def shared_facts(one: Facts) -> Facts:
     return {
         fact: value
         for fact, value in one.items()
-        if not fact.startswith(("column", "heading", "row")) or is_place(fact[8:-1])
+        if not fact.startswith(("column", "heading", "row", WORDING)) or _is_place(fact)
     }
+
+
+def place_of(stated: Facts) -> str:
+    """The country or region of a series, if a column gives it."""
+    places = [value for fact, value in stated.items() if _is_place(fact)]
+    return places[-1] if places else ""
+
+
+def _is_place(fact: str) -> bool:
+    return fact.startswith("column") and is_place(fact.removeprefix("column").strip(" '"))

@@ -155,6 +155,9 @@ class _Figures:
                 )
             years[period.year][period] = value
             rows.places.setdefault(period.year, place)
+        if remarked := {c.when: 0 for c in cells if c.period and c.period.remark}:
+            each = ", ".join(f"'{when}'" for when in remarked)
+            rows.notes += (f"{table.name}: these are read as ordinary periods: {each}.",)
         used = {year: _fullest(periods) for year, periods in years.items()}
         rows.values = {year: fmean(periods.values()) for year, periods in used.items()}
         if monthly := any(len(periods) > 1 for periods in used.values()):
