@@ -59,6 +59,7 @@ def test_a_marked_year_is_read_across_and_down(read, mark):
         ",Outturn,Forecast,|item,2025,2026,2027|Oats,50,55,60",
         "item,2025,2026,2027|Unit,£/t,£/t,£/t|Oats,50,55,60",
         "date,Oats|45658,50|46023,55|46388,60",
+        "item,2024,2025,2026,2027|Oats,. .,50,55,60",
         ",Oats|2025,50|2026,55|2027,60",
         "Yearly prices||,Zinc,Oats,Tin|,($/mt),($/mt),($/mt)|2025,7,50,7|2026,7,55,7|2027,7,60,7",
         "Title,Oats|CDID,AB12|Unit,2020=100|Release date,03-02-2028|2025,50|2026,55|2027,60",

@@ -38,7 +38,7 @@ CAUSES = {
 _LARGEST = 1e9  # No farm figure is this large, and the solver cannot mix it with small ones.
 _DASH = "^[£€]? *(?:[-\u2010-\u2015\u2212]{1,2}|(?i:nil))$"
 _WITHHELD = (
-    r"^(?i:n/a|n\.a\.?|na|#n/a|\.{1,3}|…|:|\*|\[[xc]\]|[xc]|null|suppressed|confidential"
+    r"^(?i:n/a|n\.a\.?|na|#n/a|\.(?: ?\.){0,2}|…|:|\*|\[[xc]\]|[xc]|null|suppressed|confidential"
     r"|not available)$"
 )
 _INFINITE = r"^(?i:[+-]?(?:inf|infinity|\x{221e}))$"

@@ -119,7 +119,8 @@ class Names:
             return None
         beside = beside_unit(label) if self._qualified else ""
         if whole := (name if name in self.known else self._whole(stems)):
-            return None if self._is_other(whole, label, stems) else Match(whole, beside)
+            slip = whole != name and "_" not in whole + name  # As in 'oat'
+            return None if slip or self._is_other(whole, label, stems) else Match(whole, beside)
         if not self._qualified:
             return None
         spans = sorted(combinations(range(len(stems) + 1), 2), key=lambda s: s[0] - s[1])
