@@ -58,7 +58,7 @@ def test_a_trace_of_any_herd_or_area_changes_next_to_nothing(record):
     assert jumps([record] * len(absent), absent, 1e-4, MODELS["plain"]) == []
 
 
-@pytest.mark.parametrize(("seed", "model"), enumerate(MODELS))
+@pytest.mark.parametrize(("seed", "model"), list(enumerate(MODELS)))
 def test_results_are_continuous_as_any_herd_or_area_goes_to_zero(seed, model):
     rng = np.random.default_rng(seed)
     rows = random_farms(12, seed).drop(columns="farm_id").to_dict("records")
