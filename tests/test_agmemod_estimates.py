@@ -11,6 +11,8 @@ from tests.agmemod_runs import paths
 pytest.importorskip("statsmodels")
 from benchmarks import agmemod_estimates as estimates
 
+pytestmark = pytest.mark.lowest_versions
+
 
 def made_up(price_elasticity):
     """Each term's value and verdict, for a herd with a lag of 0.6 and -0.3 on feed."""

@@ -9,6 +9,8 @@ from scotfarm import InputError
 from scotfarm.batch.job import plan_job
 from tests.workbooks import WRITERS, write_workbook
 
+pytestmark = pytest.mark.lowest_versions
+
 ACRES_100 = 40.468564224
 OURS = "farm_id,year,grass_ha,ewes,oats_yield_t_ha,overheads_gbp\na,2015,100,300,6,5000\n"
 BARE = "farm_id,year,Grass,Ewes,Oats yield,Overheads\na,2015,100,300,6,5000\n"

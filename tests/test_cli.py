@@ -8,6 +8,8 @@ import pytest
 
 from tests.farms import SCOTLAND
 
+pytestmark = pytest.mark.lowest_versions
+
 MIXED = (
     "farm_id,farm_type,weight,oats_ha,bps_gbp\na,[red]x,1,10,100\nb,[red]x,3,10,500\nc,y,1,-1,0\n"
 )

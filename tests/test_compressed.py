@@ -16,6 +16,8 @@ from scotfarm.tables.read import read_table
 from scotfarm.tables.table import Reading
 from tests.saving import save
 
+pytestmark = pytest.mark.lowest_versions
+
 ROWS = [["farm_id", "ewes"], *([f"farm {n}", n] for n in range(200))]
 
 

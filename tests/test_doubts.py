@@ -11,6 +11,8 @@ from scotfarm.batch.job import plan_job
 from scotfarm.survey.reading.headers import model_columns, split_unit
 from scotfarm.survey.reading.layout import built_in_layouts
 
+pytestmark = pytest.mark.lowest_versions
+
 FARM = {"farm_id": "a", "grass_ha": 120, "suckler_cows": 70, "ewes": 200, "overheads_gbp": 40_000}
 PUBLISHED = {"record_id": "a", "farm_type": "lfa_sheep", "band": "average", "grass_ha": 90}
 FADN = {"YEAR": 2020, "TF8": 5, "SE035": 4, "SE071": 60, "SE085": 70, "SE090": 45, "SE095": 0}

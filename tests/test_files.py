@@ -18,6 +18,8 @@ from tests import flat, saving
 from tests.sas7bdat import write_sas7bdat
 from tests.saving import FORMS, save
 
+pytestmark = pytest.mark.lowest_versions
+
 ROWS = [
     ["farm_id", "year", "owner", "ewes", "grass_ha", "other_income_gbp", "bps_gbp"],
     ["007", "2014-15", 'Ó Néill; café, "east"', 1200, 210.5, -1234.5, 21000],

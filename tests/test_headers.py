@@ -10,6 +10,8 @@ from scotfarm import InputError, data
 from scotfarm.survey.reading.headers import model_columns
 from tests.test_files import read, written
 
+pytestmark = pytest.mark.lowest_versions
+
 
 def with_column(tmp_path, header, cells=("50",)):
     rows = "".join(f"f{n},1,{cell}\n" for n, cell in enumerate(cells))

@@ -10,6 +10,8 @@ from scotfarm.tables.table import Reading
 from tests.saving import save
 from tests.test_files import read, written
 
+pytestmark = pytest.mark.lowest_versions
+
 ACRES_100 = 40.468564224
 
 

@@ -14,6 +14,8 @@ from scotfarm.market.paths import PriceSources
 from scotfarm.scenario.load import load_scenarios
 from tests.saving import FORMS, save
 
+pytestmark = pytest.mark.lowest_versions
+
 DEFRA = Path(os.environ.get("SCOTFARM_SOURCE_DATA", "absent"), "market/original/API_20260129.csv")
 PRICES = {"milk": [30, 33, 36.5], "beef": [4000, 5000, 3000]}
 YEARS = [2025, 2026, 2027]

@@ -18,6 +18,8 @@ from tests.farms import SCOTLAND
 from tests.sas7bdat import write_sas7bdat
 from tests.test_files import read, written
 
+pytestmark = pytest.mark.lowest_versions
+
 PUBLISHED = Path(os.environ.get("SCOTFARM_SOURCE_DATA", "absent"), "farm-surveys")
 needs_published = pytest.mark.skipif(
     not PUBLISHED.is_dir(), reason="SCOTFARM_SOURCE_DATA is not set"

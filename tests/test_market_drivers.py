@@ -6,6 +6,8 @@ from pytest import approx
 import scotfarm
 from scotfarm import InputError
 
+pytestmark = pytest.mark.lowest_versions
+
 HEADER = "scenario,year,driver,value\n"
 
 

@@ -11,6 +11,8 @@ from scotfarm.market.files.drivers import open_driver_file
 from scotfarm.market.paths import PriceSources
 from scotfarm.scenario.load import load_scenarios
 
+pytestmark = pytest.mark.lowest_versions
+
 RISE = [1, 1.1, 1.2]
 
 

@@ -12,6 +12,8 @@ from scotfarm.animals import MONTHS
 from tests import flat
 from tests.farms import ROOT, SCOTLAND, assume, frame, years
 
+pytestmark = pytest.mark.lowest_versions
+
 USUAL = data.defaults(2014)
 QUICK = {"shadow_prices": False}
 CROP = "site,crop,nitrogen_kg_ha,year,yield,unit\n"

@@ -4,6 +4,8 @@ import pytest
 
 from tests.test_files import read, written
 
+pytestmark = pytest.mark.lowest_versions
+
 
 def farms(tmp_path, *names):
     rows = "".join(f'"{name}",5\n' for name in names)

@@ -10,6 +10,8 @@ from scotfarm.survey.reading.headers import stated_unit
 from scotfarm.survey.reading.layout import built_in_layouts
 from tests.test_files import read, written
 
+pytestmark = pytest.mark.lowest_versions
+
 ACRES_100 = 40.468564224
 
 

@@ -11,6 +11,8 @@ from scotfarm import InputError, check
 from scotfarm.batch.job import plan_job
 from tests.workbooks import WRITERS, write_workbook
 
+pytestmark = pytest.mark.lowest_versions
+
 
 @pytest.fixture(params=WRITERS)
 def workbook(request, tmp_path):
