@@ -7,13 +7,13 @@ from functools import cache, partial
 import numpy as np
 from scipy.optimize import brentq
 
+from scotfarm.arrays import Array
 from scotfarm.batch.farm import farm_means
 from scotfarm.batch.feedback import check_feedback, feed_back
 from scotfarm.batch.job import Job, Scenario, with_scenario
 from scotfarm.batch.land_market import clear_land
 from scotfarm.batch.workers import Workers
 from scotfarm.errors import InputError
-from scotfarm.model.blocks import Array
 from scotfarm.scenario.load import numeric_setting, with_setting
 from scotfarm.survey.records import Survey
 

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scotfarm.arrays import Array, Mask
 from scotfarm.batch.horizon import Horizon, Objective
 from scotfarm.batch.record_year import Unsolved
-from scotfarm.model.blocks import INFINITY, Array
+from scotfarm.model.blocks import INFINITY
 from scotfarm.model.policy import Policy
 from scotfarm.model.rates import Rates
 from scotfarm.scenario.levers import Condition
 from scotfarm.solver.trimmed import Start
-from scotfarm.tables.table import Mask
 
 _PENNY = 0.005
 _MISS = 1e-6

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.batch.cohorts import Cohort
 from scotfarm.batch.horizon import ShadowPrices
 from scotfarm.batch.job import Job, Scenario
@@ -13,7 +14,6 @@ from scotfarm.batch.old_plan import at_old_plan
 from scotfarm.batch.planning import Planned, Planner
 from scotfarm.batch.record_year import Unsolved
 from scotfarm.errors import RecordError
-from scotfarm.model.blocks import Array
 from scotfarm.model.rates import Stance
 from scotfarm.scenario.risk import MIXED
 from scotfarm.survey.farm import Note

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.batch import supply
 from scotfarm.batch.job import Job, Scenario, Trace, with_paths
 from scotfarm.batch.land_market import clear_land
@@ -13,7 +14,6 @@ from scotfarm.errors import InputError
 from scotfarm.market.paths import ITEMS, PricePaths, PriceSources
 from scotfarm.market.shock import FarmSupply
 from scotfarm.market.supply import supplied
-from scotfarm.model.blocks import Array
 from scotfarm.survey.records import Survey
 
 Budgets = Callable[[Job, Collection[str]], Job]  # Meets those of the named scenarios

@@ -4,9 +4,10 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.animals import ANIMALS
+from scotfarm.arrays import Array
 from scotfarm.biology.feeds import FEEDS
 from scotfarm.model.accounts import account_lines
-from scotfarm.model.blocks import Array, Posting
+from scotfarm.model.blocks import Posting
 from scotfarm.model.risk import source_of_risk
 from scotfarm.risk.history import History
 from scotfarm.scenario.names import LEASED

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.batch.figures import Figures
 from scotfarm.batch.record_year import RecordYear, Unsolved
 from scotfarm.batch.stages import Layout, Stages
 from scotfarm.batch.steering import Steering
-from scotfarm.model.blocks import Array
 from scotfarm.model.rates import Rates
 from scotfarm.solver.diagnose import explain_failure
 from scotfarm.solver.highs import SolveError

@@ -11,13 +11,13 @@ from functools import partial
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.batch.horizon import Horizon, Objective
 from scotfarm.batch.job import Job, Leases, Scenario, region_of
 from scotfarm.batch.planning import Planner
 from scotfarm.batch.record_year import Unsolved
 from scotfarm.batch.workers import Workers
 from scotfarm.errors import InputError, RecordError
-from scotfarm.model.blocks import Array
 from scotfarm.model.leases import DIRECTIONS
 from scotfarm.model.rates import ByLand, Stance
 from scotfarm.scenario.levers import Condition

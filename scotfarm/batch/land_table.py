@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow as pa
 
+from scotfarm.arrays import Array
 from scotfarm.batch.job import Job
 from scotfarm.batch.results import Results
-from scotfarm.model.blocks import Array
 from scotfarm.scenario.names import LEASED
 from scotfarm.store.tables import LAND_MARKET, Arrow, typed_table
 from scotfarm.survey.records import Survey

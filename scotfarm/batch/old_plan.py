@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.batch.conditions import as_it_falls
 from scotfarm.batch.planning import Planned
 from scotfarm.model.align import positions
-from scotfarm.model.blocks import Array
 
 _TRACE = 1e-7
 

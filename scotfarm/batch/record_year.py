@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.batch.figures import Figures
 from scotfarm.batch.ledger import Ledger
 from scotfarm.model.accounts import Fit, fit_accounts
-from scotfarm.model.blocks import Array
 from scotfarm.model.build import build_year
 from scotfarm.scenario.settings import Settings
 from scotfarm.solver.diagnose import explain_failure

@@ -8,10 +8,10 @@ import pandas as pd
 import pyarrow as pa
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.batch.farm import FarmResult, Outcome, window_means
 from scotfarm.batch.job import Job
 from scotfarm.market.paths import PricePaths
-from scotfarm.model.blocks import Array
 from scotfarm.store import tables
 from scotfarm.store.tables import Arrow, typed_table
 from scotfarm.survey.complete import model_values

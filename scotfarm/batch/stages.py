@@ -6,11 +6,12 @@ from itertools import groupby
 import numpy as np
 
 from scotfarm.animals import is_stock_price
+from scotfarm.arrays import Array
 from scotfarm.batch.figures import Figures
 from scotfarm.batch.ledger import Ledger
 from scotfarm.batch.record_year import RecordYear
 from scotfarm.model.align import aligned
-from scotfarm.model.blocks import Array, YearModel
+from scotfarm.model.blocks import YearModel
 from scotfarm.model.build import build_year
 from scotfarm.model.calibration import activities, add_calibration
 from scotfarm.model.leases import add_leases

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array
 
+from scotfarm.arrays import Array, Index
 from scotfarm.batch.record_year import RecordYear
-from scotfarm.model.blocks import Array, Index
 from scotfarm.model.calibration import harvest_value
 from scotfarm.model.crops import major_share
 from scotfarm.model.leases import DIRECTIONS

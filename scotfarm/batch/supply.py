@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from scotfarm.animals import SOLD, is_stock_price
+from scotfarm.arrays import Array
 from scotfarm.batch.job import Job, Scenario
 from scotfarm.batch.planning import Planned, Planner
 from scotfarm.batch.record_year import Unsolved
 from scotfarm.batch.workers import Workers
 from scotfarm.errors import InputError, RecordError
 from scotfarm.market.supply import output_figures, supplied, uk_output
-from scotfarm.model.blocks import Array
 from scotfarm.model.rates import Rates
 from scotfarm.scenario.levers import ParameterShock
 from scotfarm.scenario.settings import Settings

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotfarm.biology.growth import Array
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 
 FIGURE6_MONTH = 30.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scotfarm.animals import MONTHS
-from scotfarm.biology.growth import Array
+from scotfarm.arrays import Array
 from scotfarm.data import NitrogenRates, Values
 from scotfarm.errors import InputError
 from scotfarm.scenario.settings import Settings

@@ -1,11 +1,9 @@
 """Live weight by age."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
-
-Array = NDArray[np.float64]
 
 
 def live_weight(

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.biology import afrc
 from scotfarm.biology.afrc import Condition, Parts
-from scotfarm.biology.growth import Array, live_weight
+from scotfarm.biology.growth import live_weight
 from scotfarm.data import Values
 from scotfarm.errors import InputError
 from scotfarm.scenario.settings import Feed

@@ -1,7 +1,7 @@
 """Methane, and the N2O from stored manure and from dung and urine at pasture (IPCC 2006)."""
 
 from scotfarm.animals import ENTERPRISE
-from scotfarm.biology.growth import Array
+from scotfarm.arrays import Array
 from scotfarm.biology.nitrogen import N2O_PER_N, excreted_nitrogen, indirect_n2o
 from scotfarm.data import Values
 

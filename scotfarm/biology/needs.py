@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.biology import life
 from scotfarm.biology.afrc import Parts
 from scotfarm.biology.feeds import best_ration
-from scotfarm.biology.growth import Array
 from scotfarm.biology.recall import Recalled
 from scotfarm.data import Values
 from scotfarm.scenario.settings import Feed

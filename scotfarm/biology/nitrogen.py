@@ -1,7 +1,7 @@
 """Nitrogen that reaches the soil, and the N2O that comes of it (IPCC 2006, Tier 1)."""
 
 from scotfarm.animals import ENTERPRISE
-from scotfarm.biology.growth import Array
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 
 N2O_PER_N = 44 / 28

@@ -6,8 +6,9 @@ from functools import cache
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.market.paths import PricePaths
-from scotfarm.model.blocks import Array, Posting
+from scotfarm.model.blocks import Posting
 from scotfarm.scenario.names import PRICE_ITEMS, SCHEMES
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Farm, Note

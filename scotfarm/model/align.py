@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from scotfarm.model.blocks import INFINITY, Block, Index, Label, Limit, Posting, Terms, YearModel
+from scotfarm.arrays import Index
+from scotfarm.model.blocks import INFINITY, Block, Label, Limit, Posting, Terms, YearModel
 
 
 def aligned(models: list[YearModel]) -> list[YearModel]:

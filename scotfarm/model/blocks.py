@@ -10,13 +10,10 @@ from itertools import compress
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
+from scotfarm.arrays import Array, Index, Mask
 from scotfarm.errors import RecordError
 
-Index = NDArray[np.intp]
-Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 Terms = Mapping[int, float]  # Coefficients, by variable
 Label = tuple[str, ...]
 Sense = Literal["<=", ">=", "=="]

@@ -6,8 +6,9 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.animals import BREEDING, ENTERPRISE, MOTHER, YOUNGER
+from scotfarm.arrays import Array
 from scotfarm.model.accounts import Fit
-from scotfarm.model.blocks import Array, Terms, YearModel
+from scotfarm.model.blocks import Terms, YearModel
 from scotfarm.model.crops import sale_price
 from scotfarm.survey.farm import Farm
 

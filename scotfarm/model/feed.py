@@ -6,9 +6,10 @@ from functools import cache, cached_property
 import numpy as np
 
 from scotfarm.animals import ENTERPRISE, MONTHS
+from scotfarm.arrays import Array, Index
 from scotfarm.biology.feeds import FEEDS, FORAGES, feed_energy, feed_protein
 from scotfarm.biology.needs import Needs
-from scotfarm.model.blocks import Array, Index, Label, YearModel
+from scotfarm.model.blocks import Label, YearModel
 from scotfarm.model.herds import Columns
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Farm

@@ -3,8 +3,9 @@
 import numpy as np
 
 from scotfarm.animals import ENTERPRISE, MONTHS
+from scotfarm.arrays import Array
 from scotfarm.biology.grass import GrassUse
-from scotfarm.model.blocks import Array, YearModel
+from scotfarm.model.blocks import YearModel
 from scotfarm.model.crops import harvest, is_forage, sale_price
 from scotfarm.model.feed import Rations
 from scotfarm.model.herds import Columns

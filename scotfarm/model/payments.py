@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array
 from scotfarm.model.policy import Policy
 from scotfarm.scenario import levers
 from scotfarm.scenario.names import LandClass

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array
 from scotfarm.scenario import levers
 from scotfarm.scenario.levers import Lever
 from scotfarm.scenario.settings import Settings

@@ -6,7 +6,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from scotfarm.model.blocks import OPENING, Array, Index
+from scotfarm.arrays import Array, Index
+from scotfarm.model.blocks import OPENING
 from scotfarm.model.herds import STOCK_ITEM
 from scotfarm.model.payments import fixed_payments, payments_on_land, payments_with_leases
 from scotfarm.model.policy import Policy

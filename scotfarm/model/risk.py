@@ -5,8 +5,9 @@ from math import pi, sqrt
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.model.accounts import Fit
-from scotfarm.model.blocks import INFINITY, Array, Posting, YearModel
+from scotfarm.model.blocks import INFINITY, Posting, YearModel
 from scotfarm.risk.history import History
 
 # Turns a mean absolute deviation into the standard deviation of a normal variable that has it.

@@ -6,16 +6,15 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.scenario.names import PRICE_ITEMS
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.read import TableSource
 from scotfarm.tables.text import plain_name
 
-Array = NDArray[np.float64]
 Series = Mapping[int, float]
 
 LEAST_YEARS = 5

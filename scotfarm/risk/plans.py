@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
-from scotfarm.risk.history import Array, Records
+from scotfarm.risk.history import Records
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.read import TableSource
 from scotfarm.tables.text import plain_name

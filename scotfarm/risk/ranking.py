@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import nnls
 
-from scotfarm.risk.history import Array
+from scotfarm.arrays import Array
 from scotfarm.risk.plans import Plans
 
 LOWER_BOUND_SDS = 2  # Below the mean, as the ScotFarm report defines it

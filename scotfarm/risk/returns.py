@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from scotfarm import data
-from scotfarm.risk.history import Array, History, Records
+from scotfarm.arrays import Array
+from scotfarm.risk.history import History, Records
 from scotfarm.scenario.settings import Settings
 
 PRODUCTION, GROSS_MARGIN = "production_t", "gross_margin_gbp"

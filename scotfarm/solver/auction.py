@@ -7,7 +7,8 @@ import highspy
 import numpy as np
 from scipy.sparse import block_array, csc_array, eye_array
 
-from scotfarm.model.blocks import INFINITY, Array
+from scotfarm.arrays import Array
+from scotfarm.model.blocks import INFINITY
 from scotfarm.solver.highs import SolveError, load, own_threads
 from scotfarm.solver.matrix import Lp
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.files import write_files
-from scotfarm.model.blocks import Array, Block, YearModel
+from scotfarm.model.blocks import Block, YearModel
 from scotfarm.solver.highs import load, own_threads, satisfies
 from scotfarm.solver.matrix import Lp
 

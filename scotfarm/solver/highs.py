@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from scotfarm.model.blocks import Array, Mask
+from scotfarm.arrays import Array, Mask
 from scotfarm.solver.matrix import Lp
 
 Basis = Any  # highspy.HighsBasis

@@ -9,7 +9,8 @@ from itertools import chain
 import numpy as np
 from scipy.sparse import block_array, csc_array, csr_array
 
-from scotfarm.model.blocks import INFINITY, Array, Label, Terms, YearModel
+from scotfarm.arrays import Array
+from scotfarm.model.blocks import INFINITY, Label, Terms, YearModel
 
 # Pounds a unit: far below any price, and far above the solver's tolerance.
 TIE_BREAK = 1e-4

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scotfarm.animals import ANIMALS
-from scotfarm.model.blocks import Array, Block, Mask, YearModel
+from scotfarm.arrays import Array, Mask
+from scotfarm.model.blocks import Block, YearModel
 from scotfarm.solver.highs import Basis, SolveError, Solver, basis_of
 from scotfarm.solver.matrix import YearArrays
 from scotfarm.solver.trimmed import Kept, Start, TrimmedSolver

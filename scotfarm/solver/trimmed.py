@@ -13,7 +13,7 @@ from itertools import count
 import numpy as np
 from scipy.sparse import csc_array
 
-from scotfarm.model.blocks import Array, Mask
+from scotfarm.arrays import Array, Mask
 from scotfarm.solver import highs
 from scotfarm.solver.highs import Basis, SolveError, Solver
 from scotfarm.solver.matrix import Lp

@@ -6,7 +6,7 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.animals import MONTHS
-from scotfarm.biology.growth import Array
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.spacsys.tables import Observed
 from scotfarm.survey.farm import Growing

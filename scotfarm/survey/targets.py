@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError, suggest
 from scotfarm.scenario.levers import Span
 from scotfarm.survey.records import Survey
 from scotfarm.tables.numbers import Mark, read_numbers
-from scotfarm.tables.table import Mask, Reading, Table, by_value
+from scotfarm.tables.table import Reading, Table, by_value
 from scotfarm.tables.text import plain_name
 
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.animals import ANIMALS, YOUNGER
-from scotfarm.synth.figures import Array, Columns, defaults
+from scotfarm.arrays import Array
+from scotfarm.synth.figures import Columns, defaults
 
 RECORDED = tuple(animal for animal in ANIMALS if animal != "ewe_hoggs")
 _KG_A_TONNE = 1000

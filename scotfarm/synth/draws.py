@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from scotfarm.synth.figures import Array, grouped, parameters
+from scotfarm.arrays import Array
+from scotfarm.synth.figures import grouped, parameters
 
 
 def even_draws(random: np.random.Generator, count: int) -> Array:

@@ -5,9 +5,10 @@ from functools import cache
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.synth import budget
-from scotfarm.synth.figures import Array, Columns, census, defaults, grouped, parameters
+from scotfarm.synth.figures import Columns, census, defaults, grouped, parameters
 
 _BEEF = ("suckler_cows", "beef_calves", "beef_yearlings", "beef_two_year_olds")
 _CEREALS = {

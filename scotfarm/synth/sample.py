@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.synth.accounts import draw_accounts
 from scotfarm.synth.budget import RECORDED
 from scotfarm.synth.draws import Draws, draw_sizes
-from scotfarm.synth.figures import Array, defaults, grouped, parameters
+from scotfarm.synth.figures import defaults, grouped, parameters
 from scotfarm.synth.land import draw_land
 from scotfarm.synth.means import type_means
 from scotfarm.synth.stock import draw_lambs, draw_stock

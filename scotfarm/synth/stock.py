@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.synth import budget
 from scotfarm.synth.draws import Draws
-from scotfarm.synth.figures import Array, Columns, Flags, defaults, parameters
+from scotfarm.synth.figures import Columns, Flags, defaults, parameters
 
 _BEEF_SYSTEMS = ("beef_breeder", "beef_rearer", "beef_finisher")
 

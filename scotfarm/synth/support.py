@@ -3,10 +3,11 @@
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.synth import budget
 from scotfarm.synth.draws import Draws
-from scotfarm.synth.figures import Array, Columns, defaults
+from scotfarm.synth.figures import Columns, defaults
 
 
 def draw_support(draws: Draws, published: Values, shares: Values, farm: Columns) -> Columns:

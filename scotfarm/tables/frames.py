@@ -10,11 +10,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
 from scotfarm.tables.grid import check_headers
 from scotfarm.tables.headings import under_header
 from scotfarm.tables.limits import check_limit, check_size
-from scotfarm.tables.table import Caption, Mask, Strings, Table, cell_text, mask, trimmed
+from scotfarm.tables.table import Caption, Strings, Table, cell_text, mask, trimmed
 
 STATISTICAL = {
     ".sas7bdat": "sas7bdat",

@@ -11,12 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
 from scotfarm.tables.captions import Spans, find_headings
 from scotfarm.tables.headings import over_columns, under_header
 from scotfarm.tables.limits import check_limit, check_size
 from scotfarm.tables.numbers import has_entry
-from scotfarm.tables.table import Mask, Recogniser, Strings, Table, cell_text, mask, trimmed
+from scotfarm.tables.table import Recogniser, Strings, Table, cell_text, mask, trimmed
 from scotfarm.tables.text import plain_name
 
 HEADER_ROWS = 200  # How far down a header is looked for

@@ -9,9 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
 from scotfarm.tables.numbers import FIGURE, has_figure
-from scotfarm.tables.table import Mask, Strings, Titles, mask
+from scotfarm.tables.table import Strings, Titles, mask
 from scotfarm.tables.text import plain_name
 
 Rows = NDArray[np.intp]

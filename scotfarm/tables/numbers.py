@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
-from scotfarm.tables.table import Mask, Strings, Table, either, mask
+from scotfarm.tables.table import Strings, Table, either, mask
 
 
 class Mark(IntEnum):

@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-Mask = NDArray[np.bool_]
+from scotfarm.arrays import Mask
+
 Strings = Any  # pyarrow.Array of strings, with no nulls
 Recogniser = Callable[[Sequence[str]], int]  # How many of a row's cells are headers that we know
 Titles = tuple[tuple[int, str], ...]  # Cells, each after the number of its row

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
-from scotfarm.model.blocks import Array
 from scotfarm.risk.history import History
 from scotfarm.trials.inputs import numbers
 

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from scotfarm.arrays import Array, Mask
 from scotfarm.errors import InputError
-from scotfarm.model.blocks import Array
 from scotfarm.survey.records import Survey
-from scotfarm.tables.table import Mask
 from scotfarm.trials.design import Design
 from scotfarm.trials.solve import FIGURES, Block
 

@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import BaseModel, Field
 from scipy.special import ndtri
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
-from scotfarm.model.blocks import Array
 
 LEVEL = 0.95
 

@@ -10,11 +10,11 @@ from itertools import groupby
 import numpy as np
 import pyarrow as pa
 
+from scotfarm.arrays import Array
 from scotfarm.batch.farm import farm_means
 from scotfarm.batch.job import Job
 from scotfarm.batch.passes import Effort, Progress, work_through
 from scotfarm.market.paths import PriceSources
-from scotfarm.model.blocks import Array
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.parts import Packed, Parts, pack
 from scotfarm.survey.records import Survey

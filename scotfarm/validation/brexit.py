@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.validation import evidence
 from scotfarm.validation.evidence import METHODS, table
-from scotfarm.validation.sample import Mask, Sample
+from scotfarm.validation.sample import Sample
 
 Case = tuple[str, float]  # The terms of trade, and the share of direct support that is kept
 

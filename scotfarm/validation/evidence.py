@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from scotfarm import data
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array
 
 METHODS = ("none", "pmp")
 ALL_TYPES = "all_types"

@@ -9,13 +9,13 @@ import pandas as pd
 
 from scotfarm import data
 from scotfarm.animals import BREEDING
+from scotfarm.arrays import Array, Mask
 from scotfarm.batch.farm import solve_farm, window_means
 from scotfarm.batch.job import Job
-from scotfarm.model.blocks import Array
 from scotfarm.survey.records import Problem, Record
 from scotfarm.validation.evidence import METHODS, OTHER_CATTLE, rule
 from scotfarm.validation.passes import Faults
-from scotfarm.validation.sample import Mask, Sample
+from scotfarm.validation.sample import Sample
 
 # Figures that are the sum of a run's columns
 SUMS = {

@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.batch.farm import solve_farm
 from scotfarm.batch.job import Job
 from scotfarm.batch.old_plan import at_old_plan
 from scotfarm.batch.planning import Planner
 from scotfarm.batch.record_year import Unsolved
 from scotfarm.errors import RecordError
-from scotfarm.model.blocks import Array
 from scotfarm.model.rates import Stance
 from scotfarm.survey.records import Record
 from scotfarm.validation import evidence

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.survey.complete import model_values
 from scotfarm.validation.evidence import METHODS, rule, table
-from scotfarm.validation.sample import Mask, Sample, solved
+from scotfarm.validation.sample import Sample, solved
 from scotfarm.validation.walk import SUPPLIES, walk
 
 STOCK_ITEMS = ("milk", "beef", "sheep")

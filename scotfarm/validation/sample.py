@@ -8,21 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scotfarm import data
+from scotfarm.arrays import Array, Mask
 from scotfarm.batch.farm import farm_means
 from scotfarm.batch.job import Job, job_for, plan_job, with_start_year
 from scotfarm.batch.passes import Effort
 from scotfarm.bundled import examples_root
 from scotfarm.errors import InputError
 from scotfarm.market.paths import PricePaths
-from scotfarm.model.blocks import Array
 from scotfarm.scenario.load import BASELINE, Changes, load_scenarios
 from scotfarm.scenario.settings import Settings, flatten
 from scotfarm.survey.records import Survey
 from scotfarm.tables.read import TableSource
 from scotfarm.validation import evidence
 from scotfarm.validation.passes import Faults, Passes, Work
-
-Mask = NDArray[np.bool_]
 
 # What says how to read a file or what the model is. Prices, policy and time are the tests' own.
 _ALLOWED: tuple[str, ...] = ("farms", "assumptions", "herds", "crops", "feed", "emissions", "risk")

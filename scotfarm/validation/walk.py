@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
+from scotfarm.arrays import Array, Mask
 from scotfarm.batch.farm import window_means
 from scotfarm.batch.job import Job, Scenario
 from scotfarm.batch.planning import Planner
 from scotfarm.batch.record_year import Unsolved
 from scotfarm.errors import RecordError
-from scotfarm.model.blocks import Array
 from scotfarm.scenario.load import Changes
 from scotfarm.survey.records import Record
-from scotfarm.validation.sample import Mask, Sample
+from scotfarm.validation.sample import Sample
 
 # Each quantity, with its price and the figures that add up to it
 SUPPLIES = {

@@ -6,9 +6,10 @@ The effect of a duty turns on prices and self-sufficiency, which the equations a
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.data.markets import BASE_YEAR, market_series
 from scotfarm.market.agmemod.countries import UK
-from scotfarm.market.agmemod.products import MARKETS, MEATS, Array
+from scotfarm.market.agmemod.products import MARKETS, MEATS
 from scotfarm.market.agmemod.year import Model
 from scotfarm.market.fade import fade_to_mean
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from scotfarm.market.agmemod.products import MARKETS, MEATS, Array, of, only, ratio, total
+from scotfarm.arrays import Array
+from scotfarm.market.agmemod.products import MARKETS, MEATS, of, only, ratio, total
 from scotfarm.market.agmemod.year import Year, mean_of_others
 
 _IS_MEAT = sum(only(meat, MARKETS) for meat in MEATS)

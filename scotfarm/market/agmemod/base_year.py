@@ -4,23 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.market.agmemod.coefficients import Coefficients
 from scotfarm.market.agmemod.countries import Country
 from scotfarm.market.agmemod.crops import IN_GROUP
 from scotfarm.market.agmemod.inputs import Row
 from scotfarm.market.agmemod.livestock import CATTLE
-from scotfarm.market.agmemod.products import (
-    CROPS,
-    CRUSHED,
-    DAIRY,
-    MARKETS,
-    MEATS,
-    Array,
-    of,
-    ratio,
-    total,
-)
+from scotfarm.market.agmemod.products import CROPS, CRUSHED, DAIRY, MARKETS, MEATS, of, ratio, total
 
 State = dict[str, Array]
 

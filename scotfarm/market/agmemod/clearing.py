@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.optimize import root
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.market.agmemod import balances, crops, dairy, livestock, prices
-from scotfarm.market.agmemod.products import MARKETS, MEATS, Array
+from scotfarm.market.agmemod.products import MARKETS, MEATS
 from scotfarm.market.agmemod.year import Year
 
 _TOLERANCE = 1e-10

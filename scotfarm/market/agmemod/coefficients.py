@@ -6,9 +6,10 @@ from functools import cache
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError, printable, suggest
 from scotfarm.market.agmemod.inputs import Row, shipped
-from scotfarm.market.agmemod.products import Array, products_of
+from scotfarm.market.agmemod.products import products_of
 from scotfarm.scenario.agmemod import Coefficient
 
 Coefficients = dict[str, dict[str, Array]]  # By equation and term

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.market.agmemod.countries import UK
-from scotfarm.market.agmemod.products import CROPS, MARKETS, Array, ratio
+from scotfarm.market.agmemod.products import CROPS, MARKETS, ratio
 from scotfarm.market.agmemod.year import Conditions, Duties, Flags, Model
 from scotfarm.market.tariffs import LEFT_THE_EU, Border, borders
 from scotfarm.market.ukamm import year as ukamm

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from scotfarm.market.agmemod.products import DAIRY, Array, of, only, ratio, total
+from scotfarm.arrays import Array
+from scotfarm.market.agmemod.products import DAIRY, of, only, ratio, total
 from scotfarm.market.agmemod.year import Year, mean
 
 

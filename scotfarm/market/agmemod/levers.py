@@ -5,11 +5,12 @@ from math import isclose
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.data.markets import EXCHANGE_RATES, MACRO
 from scotfarm.errors import InputError, printable, suggest
 from scotfarm.market.agmemod.conditions import world_drivers
 from scotfarm.market.agmemod.countries import UK
-from scotfarm.market.agmemod.products import CROPS, DAIRY, MARKETS, MEATS, Array
+from scotfarm.market.agmemod.products import CROPS, DAIRY, MARKETS, MEATS
 from scotfarm.market.agmemod.year import Flags, Model, Quota, Year
 from scotfarm.market.drivers import Series
 from scotfarm.market.shock import Shock

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from scotfarm.market.agmemod.products import MEATS, Array, of, only, ratio
+from scotfarm.arrays import Array
+from scotfarm.market.agmemod.products import MEATS, of, only, ratio
 from scotfarm.market.agmemod.year import Year
 
 CATTLE = only("beef", MEATS)  # Dairy cows have calves too, and are culled.

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from scotfarm.market.agmemod.products import Array, ratio
+from scotfarm.arrays import Array
+from scotfarm.market.agmemod.products import ratio
 from scotfarm.market.agmemod.year import Duties, Year
 
 _TINY = 1e-12  # In place of nil, where a logarithm is taken

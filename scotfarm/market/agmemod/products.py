@@ -3,11 +3,9 @@
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scotfarm import data
-
-Array = NDArray[np.float64]
+from scotfarm.arrays import Array
 
 GROUPS = {
     "grains": ("wheat", "barley", "oats", "maize"),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
+from scotfarm.arrays import Array
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.errors import InputError
 from scotfarm.market.agmemod.anchors import anchors
@@ -11,7 +12,7 @@ from scotfarm.market.agmemod.clearing import solve
 from scotfarm.market.agmemod.conditions import conditions
 from scotfarm.market.agmemod.countries import UK
 from scotfarm.market.agmemod.levers import members, quota_in, shocked
-from scotfarm.market.agmemod.products import MARKETS, Array
+from scotfarm.market.agmemod.products import MARKETS
 from scotfarm.market.agmemod.year import Model, Year
 from scotfarm.market.drivers import Series, default_drivers
 from scotfarm.market.shock import Shock

@@ -12,11 +12,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.market.agmemod.coefficients import Coefficients
 from scotfarm.market.agmemod.countries import UK, Country
-from scotfarm.market.agmemod.products import Array, ratio, total
+from scotfarm.market.agmemod.products import ratio, total
 
 Flags = NDArray[np.bool_]
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
-from scotfarm.market.capri.world import Array
 
 
 class Lines(NamedTuple):

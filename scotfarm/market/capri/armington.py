@@ -6,8 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.optimize import brentq
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
-from scotfarm.market.capri.world import Array, World, imports, over
+from scotfarm.market.capri.world import World, imports, over
 
 
 class Sourcing(NamedTuple):

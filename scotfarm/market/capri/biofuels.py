@@ -3,10 +3,11 @@
 import numpy as np
 from scipy.special import expit, logit
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.market.capri.processing import regional_yields
 from scotfarm.market.capri.quadratic import positive
-from scotfarm.market.capri.world import Array, World, over
+from scotfarm.market.capri.world import World, over
 
 
 class BiofuelSupply:

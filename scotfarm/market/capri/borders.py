@@ -8,11 +8,12 @@ from math import prod
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Mask
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, market_series
 from scotfarm.market.capri import aggregation
 from scotfarm.market.capri.policy import Policy, Quota, fill
-from scotfarm.market.capri.world import Mask, World, imports
+from scotfarm.market.capri.world import World, imports
 from scotfarm.market.tariffs import LEFT_THE_EU, Border, borders
 from scotfarm.scenario.capri import LineChange
 from scotfarm.scenario.market import Flow, Trade

@@ -6,12 +6,13 @@ from math import isclose
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.data.markets import EXCHANGE_RATES, MACRO, base_year, market_parameters
 from scotfarm.errors import InputError
 from scotfarm.market.capri.baseline import Baseline
 from scotfarm.market.capri.model import Conditions
-from scotfarm.market.capri.world import Array, World
+from scotfarm.market.capri.world import World
 from scotfarm.market.drivers import Series
 from scotfarm.market.shock import Shock
 from scotfarm.scenario.market import Market

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.optimize import nnls
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.market.capri.quadratic import own, times
-from scotfarm.market.capri.world import Array, World
+from scotfarm.market.capri.world import World
 
 
 class Demand:

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
 from scotfarm.market.capri.borders import quota_on
 from scotfarm.market.capri.model import Model
 from scotfarm.market.capri.policy import Defence, Policy, Quota
-from scotfarm.market.capri.world import Mask, World
+from scotfarm.market.capri.world import World
 from scotfarm.scenario.capri import BilateralDuty, Capri, TariffQuota
 
 

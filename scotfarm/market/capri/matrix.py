@@ -1,9 +1,8 @@
 """The base year's trade matrix, balanced by biproportional scaling (RAS)."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from scotfarm.arrays import Array
 
 _MOST_ROUNDS, _TOLERANCE = 2000, 1e-9
 _SEED = 1e-3  # Of what a region has left to trade

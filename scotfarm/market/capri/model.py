@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.market.capri.armington import Armington
 from scotfarm.market.capri.biofuels import BiofuelDemand, BiofuelSupply
@@ -13,7 +14,7 @@ from scotfarm.market.capri.policy import Duties, Policy, duties, fill, quota_gap
 from scotfarm.market.capri.processing import Crush, Dairies, OtherUse, regional_yields
 from scotfarm.market.capri.quadratic import positive
 from scotfarm.market.capri.supply import Feed, Supply
-from scotfarm.market.capri.world import Array, World, at_origin, exports, over
+from scotfarm.market.capri.world import World, at_origin, exports, over
 
 
 @dataclass

@@ -7,8 +7,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import expit, ndtr
 
+from scotfarm.arrays import Array, Mask
 from scotfarm.data import Values
-from scotfarm.market.capri.world import Array, Mask, World, over
+from scotfarm.market.capri.world import World, over
 
 
 @dataclass(frozen=True)

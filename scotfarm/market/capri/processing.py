@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.market.capri.quadratic import positive
-from scotfarm.market.capri.world import Array, World, over
+from scotfarm.market.capri.world import World, over
 
 
 def regional_yields(world: World) -> Array:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from scotfarm.market.capri.world import Array, over
+from scotfarm.arrays import Array
+from scotfarm.market.capri.world import over
 
 
 def slopes(elasticities: Array, quantity: Array, price: Array) -> Array:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.market.capri.model import Model
 from scotfarm.market.capri.policy import fill
 from scotfarm.market.capri.solve import Equilibrium
 from scotfarm.market.capri.welfare import public_accounts, welfare
-from scotfarm.market.capri.world import Array, exports, imports, over
+from scotfarm.market.capri.world import exports, imports, over
 from scotfarm.market.engine import LINKED, Change
 
 _PRICE, _QUANTITY, _MONEY = "GBP/t", "kt", "GBP million"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import root
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.market.capri.model import Conditions, Model, State, Unknowns
-from scotfarm.market.capri.world import Array
 
 TOLERANCE = 1e-10
 _ON_THE_WAY = 1e-4  # The tolerance of a step towards a large shock

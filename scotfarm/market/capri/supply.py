@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.market.capri.quadratic import diagonal, own, positive, slopes, times
-from scotfarm.market.capri.world import Array, World, over
+from scotfarm.market.capri.world import World, over
 
 
 class Feed:

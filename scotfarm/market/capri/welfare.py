@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.market.capri.demand import with_other_goods
 from scotfarm.market.capri.model import Model
 from scotfarm.market.capri.policy import duty_paid
 from scotfarm.market.capri.solve import Equilibrium
-from scotfarm.market.capri.world import Array, exports, imports
+from scotfarm.market.capri.world import exports, imports
 
 
 def public_accounts(model: Model, at: Equilibrium) -> dict[str, Array]:

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scotfarm import data
+from scotfarm.arrays import Array, Mask
 from scotfarm.data import Values
 from scotfarm.market.capri.matrix import balance
 
-Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 Tables = Callable[[str], Sequence[Mapping[str, str]]]
 
 USES = ("food", "feed", "processing", "other")

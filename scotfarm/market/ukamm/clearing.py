@@ -4,16 +4,14 @@ from collections.abc import Sequence
 from math import exp, log
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import approx_fprime, root
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.market.ukamm import system
 from scotfarm.market.ukamm.dairy import PRODUCTS
 from scotfarm.market.ukamm.trade import TRADE
 from scotfarm.market.ukamm.year import Conditions, Key, Model, State, Year
-
-Array = NDArray[np.float64]
 
 # Each observed UK price, with the commodities whose prices abroad are shifted to match it.
 ANCHORED = {

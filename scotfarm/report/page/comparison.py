@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.report.document.model import Cell, Mark, Row
 from scotfarm.report.page import weighted
-from scotfarm.report.page.disclosure import Mask
 from scotfarm.report.page.groups import Group
 from scotfarm.report.page.source import Places
 

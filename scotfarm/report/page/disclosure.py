@@ -12,9 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import qr
 
-from scotfarm.model.blocks import Array
-
-Mask = NDArray[np.bool_]
+from scotfarm.arrays import Array, Mask
 
 _MOST_STEPS = 60  # Of the search. If it has not shown the groups to be safe by then, they are not.
 _ZERO = 1e-7

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array
 from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text, shown
 from scotfarm.report.lever_words import listed
 from scotfarm.report.page.comparison import NOISE, Comparison

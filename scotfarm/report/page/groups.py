@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from scotfarm import data
+from scotfarm.arrays import Array, Mask
 from scotfarm.errors import InputError, suggest
-from scotfarm.model.blocks import Array
-from scotfarm.report.page.disclosure import Mask
 from scotfarm.report.page.names import label
 from scotfarm.report.page.source import Source
 from scotfarm.scenario.risk import MIXED, Risk

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array
 from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Table, Text
 from scotfarm.report.lever_words import LEASED_LAND, listed
 from scotfarm.report.page.comparison import NOISE, Comparison, suppressed

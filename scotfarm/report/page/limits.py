@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text
 from scotfarm.report.page.comparison import Comparison, suppressed
-from scotfarm.report.page.disclosure import Mask
 from scotfarm.report.page.names import label
 
 _BINDS_GBP = 0.005

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from scotfarm import data
+from scotfarm.arrays import Mask
 from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text
 from scotfarm.report.lever_words import listed
 from scotfarm.report.page import words
-from scotfarm.report.page.disclosure import Guard, Mask
+from scotfarm.report.page.disclosure import Guard
 from scotfarm.report.page.emissions import coverage
 from scotfarm.report.page.groups import SIZE, SIZE_RULE
 from scotfarm.report.page.names import ceiling

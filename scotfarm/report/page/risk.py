@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text
 from scotfarm.report.page import weighted
 from scotfarm.report.page.comparison import NOISE, Comparison, suppressed
-from scotfarm.report.page.disclosure import Guard, Mask
+from scotfarm.report.page.disclosure import Guard
 from scotfarm.report.page.groups import MOST_GROUPS, risk_group_name
 from scotfarm.report.page.names import money, moves
 from scotfarm.report.page.source import RISK_FIGURES

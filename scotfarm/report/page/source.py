@@ -11,8 +11,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import csv, parquet
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
-from scotfarm.model.blocks import Array
 from scotfarm.store.run import checked_info, read_stored
 from scotfarm.tables.text import from_text
 

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError, suggest
 from scotfarm.report.page.comparison import NOISE, Comparison
-from scotfarm.report.page.disclosure import Guard, Mask
+from scotfarm.report.page.disclosure import Guard
 from scotfarm.report.page.groups import Group, groupings, with_the_rest
 from scotfarm.report.page.source import Source
 from scotfarm.scenario.load import BASELINE

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.model.accounts import account_lines
-from scotfarm.model.blocks import Array
 from scotfarm.report.document.model import Block, Chart, Column, Row, Table, Text
 from scotfarm.report.page.comparison import NOISE, Comparison
 from scotfarm.report.page.names import label, money

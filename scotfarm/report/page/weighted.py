@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array
 
 _TIE = 1e-9  # Of the whole weight
 

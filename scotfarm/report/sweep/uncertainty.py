@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array
 from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Table, Text
 from scotfarm.report.page.comparison import NOISE
 from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, Outcome, View, group_row

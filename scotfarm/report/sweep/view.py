@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from scotfarm import data
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.report.document.model import Cell, Mark, Row
 from scotfarm.report.page.comparison import NOISE
-from scotfarm.report.page.disclosure import Guard, Mask
+from scotfarm.report.page.disclosure import Guard
 from scotfarm.report.page.groups import MOST_GROUPS, Group, Grouping, with_the_rest
 from scotfarm.report.page.names import label
 from scotfarm.trials.design import INTERVAL

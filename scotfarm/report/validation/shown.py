@@ -4,10 +4,10 @@ from itertools import compress
 
 import numpy as np
 
-from scotfarm.model.blocks import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.report.document.model import Cell, Mark, Text
 from scotfarm.report.page.comparison import NOISE
-from scotfarm.report.page.disclosure import Guard, Mask
+from scotfarm.report.page.disclosure import Guard
 from scotfarm.report.page.groups import MOST_GROUPS, Group, Grouping, with_the_rest
 from scotfarm.report.page.names import label
 from scotfarm.validation.evidence import scottish_types

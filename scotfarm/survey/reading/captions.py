@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
 from scotfarm.survey.reading.headers import model_columns, split_unit, stated_unit, unit_factor
 from scotfarm.survey.reading.layout import Layout, key
@@ -18,7 +19,7 @@ from scotfarm.survey.reading.matching import Match
 from scotfarm.survey.reading.phrases import Phrase, phrases_in, without_asides
 from scotfarm.survey.reading.units import is_by_hand
 from scotfarm.tables.captions import captions_of
-from scotfarm.tables.table import Caption, Mask, Table, by_value
+from scotfarm.tables.table import Caption, Table, by_value
 from scotfarm.tables.text import plain_name
 
 _UNIT_COLUMN = re.compile(r"(?:^|_)(?:units?|uom|measure\w*|scale|multiplier|currency|ccy)(?:_|$)")

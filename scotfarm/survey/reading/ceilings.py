@@ -5,10 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Array, Mask
 from scotfarm.survey.reading.checks import AGGREGATES, Figures, listed_area
-from scotfarm.survey.reading.convert import Array
 from scotfarm.tables.numbers import Numbers
-from scotfarm.tables.table import Mask
 
 Doubt = tuple[str, Mask, str]  # A column, its doubtful rows, and what to ask
 

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from scotfarm import data
 from scotfarm.animals import MOTHER
-from scotfarm.survey.reading.convert import Array, Column
+from scotfarm.arrays import Array, Mask
+from scotfarm.survey.reading.convert import Column
 from scotfarm.tables.numbers import CAUSES, Mark
-from scotfarm.tables.table import Mask, Strings, mask
+from scotfarm.tables.table import Strings, mask
 
 Known = Mapping[str, Mapping[str, str]]  # The model's columns
 Finding = tuple[str, Mask, str, Array | None]  # Column, rows, cause, and a figure for its {}

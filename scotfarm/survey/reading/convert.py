@@ -10,13 +10,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
 from scotfarm.survey.reading.layout import Layout, Rule
 from scotfarm.tables.numbers import Mark, Numbers
 from scotfarm.tables.table import Strings, Table, by_value, either
 from scotfarm.tables.text import parse_year
-
-Array = NDArray[np.float64]
 
 DECIMALS = 9  # Beyond this, a conversion leaves only noise.
 

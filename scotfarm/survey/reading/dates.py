@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from scotfarm.arrays import Array
 from scotfarm.errors import InputError
-from scotfarm.survey.reading.convert import Array
 from scotfarm.tables.table import Caption, Table
 
 _YEAR = r"(?<![\d,.£€])((?:19[89]|20[0-4])\d)(?:[-/\u2013]\d\d(?:\d\d)?)?(?!\d)"

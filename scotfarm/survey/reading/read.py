@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from scotfarm.arrays import Mask
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import FarmFile, Settings
 from scotfarm.survey.complete import model_values
@@ -38,7 +39,7 @@ from scotfarm.survey.records import LABELS, Problem, Survey
 from scotfarm.tables.captions import captions_of
 from scotfarm.tables.numbers import Numbers, read_numbers
 from scotfarm.tables.read import TableSource, read_table
-from scotfarm.tables.table import Mask, Reading, Strings, Table
+from scotfarm.tables.table import Reading, Strings, Table
 from scotfarm.tables.text import read_bytes
 
 _MAY_BE_A_TOTAL = "looks like a total or average of other rows; rename it if it is a farm"

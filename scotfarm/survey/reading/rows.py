@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError, suggest
 from scotfarm.survey.reading.convert import Column
 from scotfarm.survey.reading.layout import Layout, Rule, key
 from scotfarm.survey.reading.totals import total_rows
-from scotfarm.tables.table import Mask, Strings, Table, by_value
+from scotfarm.tables.table import Strings, Table, by_value
 from scotfarm.tables.text import parse_year
 
 

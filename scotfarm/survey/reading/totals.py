@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from scotfarm import data
-from scotfarm.tables.table import Mask, Strings, by_value, mask
+from scotfarm.arrays import Mask
+from scotfarm.tables.table import Strings, by_value, mask
 
 _MEAN = r"(?:averages?|avg|means?|medians?)"
 _TOTAL = r"(?:grand|sub)?totals?"

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import Mask
 from scotfarm.survey.reading import ceilings, checks
 from scotfarm.survey.reading.matching import unread_figures
 from scotfarm.survey.reading.totals import says_total
 from scotfarm.tables.numbers import Mark, Numbers
-from scotfarm.tables.table import Mask, Strings, Table, by_value
+from scotfarm.tables.table import Strings, Table, by_value
 
 
 def doubtful_figures(
