@@ -18,7 +18,7 @@ from scotfarm.market.agmemod import calibration, clearing, projection
 from scotfarm.market.agmemod.conditions import world_drivers
 from scotfarm.market.agmemod.products import CROPS, MEATS, products_of
 from scotfarm.market.agmemod.response import model_for, uk_price
-from scotfarm.market.agmemod.year import Year
+from scotfarm.market.agmemod.year import AgmemodYear
 from scotfarm.market.dispatch import solve
 from scotfarm.market.shock import Shock, support_multipliers
 from scotfarm.market.ukamm import projection as ukamm
@@ -161,7 +161,7 @@ def worst_gap(path):
     """
     gaps = []
     for solved in path.values():
-        y = Year(solved.model, solved.given, solved.last)
+        y = AgmemodYear(solved.model, solved.given, solved.last)
         clearing.before_prices(y)
         gaps.append(np.log(clearing.at_prices(y, solved["price"]) / solved["price"]))
         supply = y["production"] + y["imports"] + solved.last["stocks"]

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from scotfarm.data.capri import capri_parameters
-from scotfarm.market.capri.model import Conditions, Model
-from scotfarm.market.capri.policy import Policy
-from scotfarm.market.capri.solve import clear
+from scotfarm.market.capri.clearing import clear
+from scotfarm.market.capri.model import CapriConditions, CapriModel
+from scotfarm.market.capri.policy import MarketPolicy
 from scotfarm.market.capri.world import read_world
 
 HOME, ABROAD, THIRD = range(3)
@@ -53,12 +53,12 @@ def small_model(*, third=False, **parameters):
         ),
     }
     world = read_world(tables.__getitem__)
-    return Model(world, capri_parameters() | PLAIN | parameters, Policy.none(world))
+    return CapriModel(world, capri_parameters() | PLAIN | parameters, MarketPolicy.none(world))
 
 
 def solved(model, *, market=None, **levers):
     """Under levers that are lists, or rates on home's imports, or (in `market`) on its market."""
-    policy = Policy.none(model.world)
+    policy = MarketPolicy.none(model.world)
     for name, value in levers.items():
         if isinstance(value, list):
             policy = replace(policy, **{name: value})
@@ -66,7 +66,7 @@ def solved(model, *, market=None, **levers):
             getattr(policy, name)[IMPORTS] = value
     for name, value in (market or {}).items():
         getattr(policy, name)[HOME, 0] = value
-    return clear(model, Conditions.under(model.world, policy))
+    return clear(model, CapriConditions.under(model.world, policy))
 
 
 def jacobian(function, point, step=1e-5):

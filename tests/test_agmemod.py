@@ -12,7 +12,7 @@ from scotfarm import InputError
 from scotfarm.market.agmemod.clearing import solve
 from scotfarm.market.agmemod.products import DAIRY, MARKETS
 from scotfarm.market.agmemod.projection import project
-from scotfarm.market.agmemod.year import Year
+from scotfarm.market.agmemod.year import AgmemodYear
 from scotfarm.market.shock import FarmSupply
 from scotfarm.scenario.agmemod import Agmemod
 from tests.agmemod_runs import LAST, SHORT, at, paths, records
@@ -26,7 +26,7 @@ def test_the_base_year_is_found_again_from_other_prices():
     usual = paths()[0][2017]
     model, given = usual.model, replace(usual.given, anchors={})
     guess = model.base["price"] * np.random.default_rng(0).uniform(0.8, 1.25, model.key.shape)
-    y = solve(Year(model, given, model.base), guess)
+    y = solve(AgmemodYear(model, given, model.base), guess)
     for key, value in records().items():
         if key[1] != "soya_meal":  # It has no market.
             # The tables' trade is rounded.
@@ -79,7 +79,7 @@ def crushed(y):
 
 def test_the_check_on_clearing_can_fail():
     y = paths(WTO)[1][LAST]
-    wrong = Year(y.model, y.given, y.last)
+    wrong = AgmemodYear(y.model, y.given, y.last)
     wrong["price"] = y["price"] * 1.000001
     assert worst_gap({LAST: wrong}) > 1e-8
 

@@ -6,7 +6,7 @@ from pytest import approx
 
 from scotfarm.market.agmemod.clearing import at_prices, before_prices
 from scotfarm.market.agmemod.products import MARKETS, only
-from scotfarm.market.agmemod.year import Year
+from scotfarm.market.agmemod.year import AgmemodYear
 from tests.agmemod_runs import at, paths, records
 
 ROUND = {
@@ -41,7 +41,7 @@ def base_year(*, was=None, now=None):
     base = usual.base
     before, price = (base["price"] * (1 + 0.21 * only(name, MARKETS)) for name in (was, now))
     last = base | {"price": before, "returns": before + usual.given.support}
-    y = Year(usual.model, replace(usual.given, anchors={}), last)
+    y = AgmemodYear(usual.model, replace(usual.given, anchors={}), last)
     before_prices(y)
     at_prices(y, price)
     return y

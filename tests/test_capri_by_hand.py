@@ -20,10 +20,10 @@ from pytest import approx
 
 from scotfarm.data.capri import capri_parameters
 from scotfarm.market.capri import aggregation
-from scotfarm.market.capri.matrix import balance
-from scotfarm.market.capri.model import Conditions
-from scotfarm.market.capri.policy import Defence, Policy, Quota, duties, fill
-from scotfarm.market.capri.solve import clear
+from scotfarm.market.capri.clearing import clear
+from scotfarm.market.capri.model import CapriConditions
+from scotfarm.market.capri.policy import AdministeredPrice, ImportQuota, MarketPolicy, duties, fill
+from scotfarm.market.capri.trade_matrix import balance
 from scotfarm.market.capri.welfare import public_accounts, welfare
 from tests.capri_worlds import ABROAD, HOME, IMPORTS, THIRD, small_model, solved
 
@@ -83,7 +83,7 @@ def test_no_levy_is_due_on_dear_imports(levers):
 
 
 def quota(kt, **given):
-    return Quota(0, (HOME,), (ABROAD,), kt, **given)
+    return ImportQuota(0, (HOME,), (ABROAD,), kt, **given)
 
 
 @pytest.mark.parametrize(
@@ -122,9 +122,9 @@ def test_a_duty_falls_on_freight_too():
 
 
 def test_a_tax_on_producers_and_an_equal_subsidy_to_consumers_move_no_quantity():
-    policy = Policy.none(MODEL.world)
+    policy = MarketPolicy.none(MODEL.world)
     policy.producer_wedge[:, 0], policy.consumer_wedge[HOME, 0] = -40, 40
-    found = clear(MODEL, Conditions.under(MODEL.world, policy))
+    found = clear(MODEL, CapriConditions.under(MODEL.world, policy))
     assert found.state.price[:, 0] == approx([160, 160])
     assert found.state.production == approx(FREE.state.production)
     assert gains(found)["budget"] == approx([50 * 40 - 100 * 40, 50 * 40])
@@ -133,7 +133,7 @@ def test_a_tax_on_producers_and_an_equal_subsidy_to_consumers_move_no_quantity()
 
 def test_an_export_subsidy_spends_half_its_limit_at_the_administered_price():
     # Exporters get £100 and pay a duty of £190, so a subsidy of £40 lands their pork at £250.
-    subsidy = Defence(0, OVERSEAS, price=100, most=2 * 40 * 25.3125)
+    subsidy = AdministeredPrice(0, OVERSEAS, price=100, most=2 * 40 * 25.3125)
     found = solved(MODEL, gbp_t=190, export_subsidies=[subsidy])
     assert_is_the_hand_solution(found)
     assert gains(found)["budget"] == approx([190 * 25.3125, -40 * 25.3125])
@@ -142,14 +142,14 @@ def test_an_export_subsidy_spends_half_its_limit_at_the_administered_price():
 def test_intervention_buys_half_its_limit_at_the_administered_price():
     # With a supply elasticity of 1.625 and a subsidy of £24, home makes 16.25 kt more to be bought.
     model = small_model(intervention_release=5)
-    stock = Defence(0, AT_HOME, price=150, most=32.5)
+    stock = AdministeredPrice(0, AT_HOME, price=150, most=32.5)
     found = solved(model, percent=150, intervention=[stock], market={"producer_wedge": 24})
     assert found.state.price[:, 0] == approx([150, 100])
     assert public_accounts(model, found)["intervention"][:, 0] == approx([-150 * 16.25, 0])
 
 
 def test_intervention_sells_half_its_stock_at_the_release_price():
-    stock = Defence(0, AT_HOME, price=125, most=0, stock=32.5)
+    stock = AdministeredPrice(0, AT_HOME, price=125, most=0, stock=32.5)
     found = solved(MODEL, percent=150, intervention=[stock], market={"producer_wedge": -24})
     assert found.state.price[:, 0] == approx([150, 100])
     assert found.state.stock_change[HOME, 0] == approx(-16.25)
@@ -157,7 +157,7 @@ def test_intervention_sells_half_its_stock_at_the_release_price():
 
 def test_the_farms_share_replaces_the_engines_own_supply():
     # 0.6 x 70.3125 from the engine, and 0.4 x 70.3125 given
-    given = Conditions.under(MODEL.world, Policy.none(MODEL.world))
+    given = CapriConditions.under(MODEL.world, MarketPolicy.none(MODEL.world))
     given.policy.percent[IMPORTS] = 150
     given.farm_share[HOME], given.farm_output[HOME] = 0.4, 70.3125
     assert_is_the_hand_solution(clear(MODEL, given))
@@ -194,7 +194,7 @@ def test_an_entry_price_can_sustain_itself():
 
 
 def test_an_entry_price_is_mostly_due_at_92_per_cent_and_mostly_not_at_98():
-    policy = Policy.none(MODEL.world)
+    policy = MarketPolicy.none(MODEL.world)
     policy.entry_price[IMPORTS], policy.gbp_t[IMPORTS] = 100, 1
     due = [
         duties(policy, np.full((2, 1, 2), cif), np.zeros(0), MODEL.parameters).outside[IMPORTS]

@@ -7,16 +7,17 @@ import pytest
 from pytest import approx
 
 from scotfarm import data
+from scotfarm.arrays import divide
 from scotfarm.data.capri import capri_parameters
 from scotfarm.data.markets import base_year, market_parameters
 from scotfarm.market.capri.baseline import baseline, calibrated
 from scotfarm.market.capri.borders import Money
-from scotfarm.market.capri.model import Conditions, Model
-from scotfarm.market.capri.policy import Policy
+from scotfarm.market.capri.clearing import Equilibrium, clear
+from scotfarm.market.capri.model import CapriConditions, CapriModel
+from scotfarm.market.capri.policy import MarketPolicy
 from scotfarm.market.capri.quadratic import own, slopes
-from scotfarm.market.capri.solve import Equilibrium, clear
 from scotfarm.market.capri.welfare import welfare
-from scotfarm.market.capri.world import exports, imports, over
+from scotfarm.market.capri.world import exports, imports
 from scotfarm.scenario.capri import Capri
 from tests.capri_worlds import jacobian
 
@@ -32,7 +33,7 @@ def model():
 def base(model):
     """The base year, found again from prices up to 22% away."""
     policy = calibrated(tuple(PARAMETERS.items()), "representative")[1].base_policy()
-    given, start = Conditions.under(model.world, policy), model.base_unknowns()
+    given, start = CapriConditions.under(model.world, policy), model.base_unknowns()
     start = start._replace(price=np.random.default_rng(0).uniform(-0.2, 0.2, start.price.shape))
     return clear(model, given, Equilibrium(given, start, model.evaluate(given, start), None))
 
@@ -47,7 +48,7 @@ def cell(world, row, region="region"):
 
 def assert_symmetric_and_convex(matrices):
     size = np.sqrt(np.abs(own(matrices)))
-    scaled = over(matrices, size[:, :, None] * size[:, None, :])
+    scaled = divide(matrices, size[:, :, None] * size[:, None, :])
     assert scaled == approx(scaled.swapaxes(1, 2), abs=1e-5)
     roots = np.linalg.eigvalsh(scaled)
     assert roots.min() > -1e-5 and roots.max() >= 1
@@ -141,11 +142,11 @@ def test_own_price_and_income_elasticities_are_the_borrowed_ones(model):
         "food": (lambda price: demand.per_head(price, demand.income), demand.base_price),
     }
     found = {
-        kind: over(own(jacobian(function, price)) * price, function(price), np.nan)
+        kind: divide(own(jacobian(function, price)) * price, function(price), np.nan)
         for kind, (function, price) in functions.items()
     }
     by_income = (demand.per_head(demand.base_price, k * demand.income) for k in (2, 1))
-    found["income"] = over(*by_income, np.nan) - 1
+    found["income"] = divide(*by_income, np.nan) - 1
     rows = [row for row in data.table("capri/elasticities") if row["product"] == row["price_of"]]
     rows = [row for row in rows if row["kind"] in found]
     gaps = np.array([found[row["kind"]][cell(world, row)] - float(row["value"]) for row in rows])
@@ -169,7 +170,7 @@ def test_armington_demand_is_the_slope_of_its_price_index_with_flows_open_and_sh
 def test_doubling_all_money_moves_no_quantity(model, base):
     old = base.given.policy
     quotas = [replace(quota, gbp_t=2 * quota.gbp_t) for quota in old.quotas]
-    given = Conditions.under(model.world, replace(old, gbp_t=2 * old.gbp_t, quotas=quotas))
+    given = CapriConditions.under(model.world, replace(old, gbp_t=2 * old.gbp_t, quotas=quotas))
     given.index *= 2
     state = clear(model, given, base).state
     assert state.flows == approx(base.state.flows, rel=1e-7)
@@ -178,8 +179,8 @@ def test_doubling_all_money_moves_no_quantity(model, base):
 
 @pytest.fixture(scope="module")
 def free_world(model):
-    given = Conditions.under(model.world, Policy.none(model.world))
-    free = Model(model.world, PARAMETERS, given.policy)
+    given = CapriConditions.under(model.world, MarketPolicy.none(model.world))
+    free = CapriModel(model.world, PARAMETERS, given.policy)
     return free, clear(free, given)
 
 
@@ -188,9 +189,9 @@ def test_a_small_subsidy_in_a_free_world_only_moves_money(free_world, product):
     # The envelope theorem: it fails if anyone's gain is left out, or counted twice.
     free, before = free_world
     world = free.world
-    policy, at = Policy.none(world), cell(world, {"region": "rest_of_eu", "product": product})
+    policy, at = MarketPolicy.none(world), cell(world, {"region": "rest_of_eu", "product": product})
     policy.producer_wedge[at] = 1e-4 * world.price[at]
-    gains = welfare(free, before, clear(free, Conditions.under(world, policy)))
+    gains = welfare(free, before, clear(free, CapriConditions.under(world, policy)))
     cost = policy.producer_wedge[at] * world.production[at]
     assert gains["budget"].sum() == approx(-cost, rel=1e-3)
     assert abs(gains["total"].sum()) < 1e-3 * cost

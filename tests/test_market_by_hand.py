@@ -9,7 +9,7 @@ from scotfarm.data.markets import market_parameters
 from scotfarm.market.tariffs import borders
 from scotfarm.market.ukamm import system
 from scotfarm.market.ukamm.projection import history
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 from scotfarm.scenario.market import Trade
 
 MODEL, BEFORE, (BASE, *_) = history(market_parameters(), anchored=False)
@@ -19,7 +19,7 @@ def year(prices=None, last=None, drivers=None, **given):
     """The base year again, not cleared, with some of its inputs multiplied."""
     now = {name: value * (drivers or {}).get(name, 1) for name, value in BASE.drivers.items()}
     previous = {key: value * (last or {}).get(key, 1) for key, value in BEFORE[-1].items()}
-    y = Year(MODEL, replace(BASE.given, drivers=now, **given), [*BEFORE[:2], previous])
+    y = UkammYear(MODEL, replace(BASE.given, drivers=now, **given), [*BEFORE[:2], previous])
     for market in system.MARKETS:
         y["price", market] = BASE["price", market] * (prices or {}).get(market, 1)
     y.quota_flows = BASE

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from scotfarm import data
 from scotfarm.market.drivers import status
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 
 BALANCES = {"scenario": str, "year": int, "commodity": str, "variable": str, "value": float}
 BALANCES |= {"unit": str}
@@ -13,7 +13,9 @@ CHANGES = {"scenario": str, "engine": str, "year": int, "region": str, "commodit
 CHANGES |= {"variable": str, "baseline": float, "value": float, "unit": str}
 
 
-def balance_rows(scenario: str, years: Sequence[Year], start: int) -> Iterator[tuple[object, ...]]:
+def balance_rows(
+    scenario: str, years: Sequence[UkammYear], start: int
+) -> Iterator[tuple[object, ...]]:
     """Money is in pounds of the start year."""
     units = {row["variable"]: row["unit"] for row in data.table("market/variables")}
     order = {variable: place for place, variable in enumerate(units)}
@@ -30,7 +32,7 @@ def balance_rows(scenario: str, years: Sequence[Year], start: int) -> Iterator[t
 
 
 def driver_rows(
-    scenario: str, years: Sequence[Year], defaults: dict[str, dict[int, float]]
+    scenario: str, years: Sequence[UkammYear], defaults: dict[str, dict[int, float]]
 ) -> Iterator[tuple[object, ...]]:
     """In current prices, as `market.drivers` takes them."""
     units = {row["series"]: row["unit"] for row in data.table("market/series")}

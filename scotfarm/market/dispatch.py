@@ -14,14 +14,16 @@ from scotfarm.market.shock import Shock
 from scotfarm.market.ukamm.arable import CROPS
 from scotfarm.market.ukamm.costs import add_costs
 from scotfarm.market.ukamm.projection import baseline, project
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 from scotfarm.scenario.market import ENGINES, UKAMM, Market
 
 
 @dataclass(frozen=True)
 class Solved:
-    observed: Sequence[Year]  # As they were
-    years: Sequence[Year]  # Under another engine, the shocked ones hold only what reaches a farm.
+    observed: Sequence[UkammYear]  # As they were
+    years: Sequence[
+        UkammYear
+    ]  # Under another engine, the shocked ones hold only what reaches a farm.
     changes: Sequence[Change] = ()
     warnings: Sequence[str] = ()
     file_hashes: Mapping[str, str] = field(default_factory=dict)
@@ -40,8 +42,8 @@ def solve(shock: Shock, market: Market, years: range, parameters: Values) -> Sol
         return Solved(*project(parameters, shock, last))
     response = engine_named(market.engine)(shock, market, years)
     observed, usual = baseline(parameters, shock.start_year, last)
-    moved = _moved(usual, shock, response)
-    return Solved(observed, moved, response.changes, response.warnings, response.file_hashes)
+    shifted = _shifted_baseline(usual, shock, response)
+    return Solved(observed, shifted, response.changes, response.warnings, response.file_hashes)
 
 
 def _refuse_other_levers(market: Market) -> None:
@@ -53,7 +55,9 @@ def _refuse_other_levers(market: Market) -> None:
             )
 
 
-def _moved(usual: Sequence[Year], shock: Shock, response: Response) -> list[Year]:
+def _shifted_baseline(
+    usual: Sequence[UkammYear], shock: Shock, response: Response
+) -> list[UkammYear]:
     """Real prices are the baseline's times the engine's ratios, and costs follow the drivers.
 
     UKAMM never sees the shock, so its own response cannot be counted on top of the engine's.
@@ -63,7 +67,9 @@ def _moved(usual: Sequence[Year], shock: Shock, response: Response) -> list[Year
     for was in usual[len(years) :]:
         year = was.given.year
         drivers, residuals = shock.drivers_in(year, defaults), shock.residuals_in(year)
-        y = Year(was.model, replace(was.given, drivers=drivers, residuals=residuals), years[-1:])
+        y = UkammYear(
+            was.model, replace(was.given, drivers=drivers, residuals=residuals), years[-1:]
+        )
         for commodity in dict.fromkeys((*LINKED, *CROPS)):
             ratio = response.prices[commodity][year] if commodity in LINKED else 1.0
             if not 0 < ratio < inf:

@@ -6,7 +6,7 @@ from math import log
 from scotfarm import data
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, EXCHANGE_RATES, MACRO, driver_names, market_series
-from scotfarm.market.fade import fade_to_mean
+from scotfarm.market.mean_reversion import revert_to_mean
 
 Series = dict[int, float]
 
@@ -33,7 +33,7 @@ def default_drivers(last_year: int, parameters: Values) -> dict[str, Series]:
         deflator = paths["eu_deflator" if row["driver"].startswith("eu_") else "us_deflator"]
         real = {year: price / deflator[year] for year, price in path.items()}
         for year in range(observed + 1, last_year + 1):
-            path[year] = fade_to_mean(real, observed, year, parameters) * deflator[year]
+            path[year] = revert_to_mean(real, observed, year, parameters) * deflator[year]
     years = range(BASE_YEAR, last_year + 1)
     return {name: {year: path[year] for year in years} for name, path in paths.items()}
 

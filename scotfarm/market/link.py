@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from scotfarm import data
 from scotfarm.data import Values
 from scotfarm.market.drivers import Series
-from scotfarm.market.fade import faded, recent_mean
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.mean_reversion import olympic_mean, partly_reverted
+from scotfarm.market.ukamm.year import UkammYear
 
 
 def observed_real(series: str, years: range) -> Series:
@@ -19,7 +19,7 @@ def observed_real(series: str, years: range) -> Series:
 
 
 def linked(
-    observed: Sequence[Year], projected: Sequence[Year], years: range, parameters: Values
+    observed: Sequence[UkammYear], projected: Sequence[UkammYear], years: range, parameters: Values
 ) -> dict[str, Series]:
     """Real indices on any base: the market's level, times the gap between it and what was observed.
 
@@ -34,11 +34,11 @@ def linked(
         )
         gap = usual_gap = real[last] / was[last]
         if row["market"] != "held":
-            usual_gap = recent_mean(real, last, parameters) / recent_mean(was, last, parameters)
+            usual_gap = olympic_mean(real, last, parameters) / olympic_mean(was, last, parameters)
         indices[row["item"]] = {
             year: real[year] * now.get(year, 1.0) / was.get(year, 1.0)
             if year <= last
-            else now[year] * faded(gap, usual_gap, year - last, parameters)
+            else now[year] * partly_reverted(gap, usual_gap, year - last, parameters)
             for year in years
         }
     deflator = {y.given.year: y.drivers["deflator"] for y in projected}
@@ -50,7 +50,7 @@ def linked(
     return indices
 
 
-def _level(source: str, y: Year) -> float:
+def _level(source: str, y: UkammYear) -> float:
     """An item's source in the market model, in real terms."""
     if source in ("", "held"):
         return 1.0

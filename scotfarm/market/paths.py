@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scotfarm import data
+from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, market_parameters
 from scotfarm.errors import InputError
@@ -32,7 +32,7 @@ class PricePaths:
     """Each item's index over the horizon: real, and 1 in the first year."""
 
     years: range
-    index: dict[str, NDArray[np.float64]]
+    index: dict[str, Array]
     warnings: list[str] = field(default_factory=list)
     file_hashes: dict[str, str] = field(default_factory=dict)
 
@@ -133,7 +133,7 @@ def _inflation(years: range, parameters: Values) -> Series:
     return {y: data.price_change("deflator", last, y) * growth ** max(y - last, 0) for y in years}
 
 
-def _rebased(series: Mapping[str, Series], years: range) -> dict[str, NDArray[np.float64]]:
+def _rebased(series: Mapping[str, Series], years: range) -> dict[str, Array]:
     return {
         item: np.array([series[item][y] for y in years]) / series[item][years[0]] for item in ITEMS
     }

@@ -20,7 +20,7 @@ Series = Mapping[int, float]
 LEAST_YEARS = 5
 # Costs that follow inflation closely are left out, as they only add rows.
 _SHIPPED_ITEMS = PRICE_ITEMS[: PRICE_ITEMS.index("labour")]
-_MOST_SWING = 10  # A series that moves this many times over has changed its unit.
+_MOST_RATIO = 10  # A series that moves this many times over has changed its unit.
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def read_records(source: TableSource | None, own_crops: Iterable[str] = ()) -> R
         if np.isnan(values).all():
             raise InputError(f"{table.file}: '{table.headers[name]}' has no numbers.")
         usual = np.nanmedian(values)
-        odd = (values * _MOST_SWING <= usual) | (values > usual * _MOST_SWING)
+        odd = (values * _MOST_RATIO <= usual) | (values > usual * _MOST_RATIO)
         for index in np.flatnonzero(odd).tolist():
             raise table.error(name, index, f"is too far from the series' usual {usual:g}")
         series[name] = {y: v for y, v in zip(years, values.tolist(), strict=True) if v == v}

@@ -15,7 +15,7 @@ from scotfarm.risk.plans import Plans
 LOWER_BOUND_SDS = 2  # Below the mean, as the ScotFarm report defines it
 
 _POINTS = 9  # On a frontier
-_FIRM = 1e5  # The weight of a constraint among least squares
+_CONSTRAINT_WEIGHT = 1e5  # The weight of a constraint among least squares
 _DECIMALS = 6  # Figures that agree this far are tied.
 
 
@@ -48,13 +48,13 @@ def ranking(plans: Plans, returns: Mapping[str, Array]) -> pd.DataFrame:
         }
         for name, score in scores.items():
             table[f"rank_by_{name}"] = pd.Series(score).rank(method="min").astype(int)
-        table["efficient"] = _unbeaten(scores["sd"], scores["mean"])
+        table["efficient"] = _undominated(scores["sd"], scores["mean"])
         table[[f"{crop}_ha" for crop in plans.crops]] = plans.areas
         tables.append(table.sort_values(["rank_by_sd", "rank_by_mean"], kind="stable"))
     return pd.concat(tables, ignore_index=True)
 
 
-def _unbeaten(*scores: Array) -> list[bool]:
+def _undominated(*scores: Array) -> list[bool]:
     """Lower scores are better. One is beaten by any that is no worse in each, and not the same."""
     every = np.array(scores).T
     return [not ((every <= own).all(axis=1) & (every < own).any(axis=1)).any() for own in every]
@@ -65,28 +65,30 @@ def frontier(crops: list[str], returns: Mapping[str, Array]) -> pd.DataFrame:
     tables = []
     for measure, per_hectare in returns.items():
         means = per_hectare.mean(axis=0)
-        lowest = means @ _steadiest(per_hectare)
+        lowest = means @ _least_variance(per_hectare)
         targets = np.linspace(lowest, means.max(), _POINTS)
-        shares = np.array([_steadiest(per_hectare, target) for target in targets])
+        shares = np.array([_least_variance(per_hectare, target) for target in targets])
         totals = per_hectare @ shares.T
         table = pd.DataFrame({"mean_per_ha": totals.mean(axis=0), "sd_per_ha": totals.std(axis=0)})
         table[[f"{crop}_share" for crop in crops]] = shares
         table = table.round(_DECIMALS).drop_duplicates(["mean_per_ha", "sd_per_ha"])
-        table = table[_unbeaten(table["sd_per_ha"].to_numpy(), -table["mean_per_ha"].to_numpy())]
+        table = table[_undominated(table["sd_per_ha"].to_numpy(), -table["mean_per_ha"].to_numpy())]
         table.insert(0, "measure", measure)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
 
 
-def _steadiest(per_hectare: Array, mean: float | None = None) -> Array:
+def _least_variance(per_hectare: Array, mean: float | None = None) -> Array:
     """The crops' shares with the least variance, which is a sum of squares of the states."""
     size = np.abs(per_hectare).max() or 1.0
     means = per_hectare.mean(axis=0) / size
-    swings = per_hectare / size - means
+    deviations = per_hectare / size - means
     rows, sides = [np.ones_like(means)], [1.0]
     if mean is not None:
         rows.append(means - mean / size)
         sides.append(0.0)
-    matrix = np.vstack([swings, _FIRM * np.array(rows)])
-    shares, _ = nnls(matrix, np.append(np.zeros(len(swings)), _FIRM * np.array(sides)))
+    matrix = np.vstack([deviations, _CONSTRAINT_WEIGHT * np.array(rows)])
+    shares, _ = nnls(
+        matrix, np.append(np.zeros(len(deviations)), _CONSTRAINT_WEIGHT * np.array(sides))
+    )
     return np.asarray(shares / shares.sum())

@@ -68,28 +68,28 @@ class Opening(Section):
     price_ratio: Annotated[float, Field(ge=0.05, le=0.99)] | None = None
 
 
-class _Market(Section):
+class _RegionalMarket(Section):
     product: Product
     region: Place
 
 
-class ExportSubsidy(_Market):
+class ExportSubsidy(_RegionalMarket):
     price_gbp_t: Positive
     most_gbp_million: Positive
 
 
-class Intervention(_Market):
+class Intervention(_RegionalMarket):
     price_gbp_t: Positive
     most_kt: Amount
     stock_kt: Amount = 0.0
 
 
-class PriceWedge(_Market):
+class PriceWedge(_RegionalMarket):
     producer_gbp_t: Wedge = 0.0
     consumer_gbp_t: Wedge = 0.0
 
 
-class Mandate(_Market):
+class Mandate(_RegionalMarket):
     share: Share
 
 
@@ -99,7 +99,7 @@ class LineChange(Section):
     scale: Multiplier
 
 
-class Parameter(Section):
+class CapriParameter(Section):
     name: str
     value: float
 
@@ -131,7 +131,7 @@ class Capri(Section):
     """How the tariff lines of a product become one duty."""
     lines: Annotated[tuple[LineChange, ...], _LIST] = ()
     """Multipliers on the duties of single tariff lines."""
-    parameters: Annotated[tuple[Parameter, ...], _LIST] = ()
+    parameters: Annotated[tuple[CapriParameter, ...], _LIST] = ()
     """The engine's own parameters, by name and value. It is calibrated again."""
 
     @model_validator(mode="after")

@@ -73,13 +73,13 @@ def _sites(path: Path, settings: Settings, survey: Survey) -> Sites:
     match = _by_table if "sites" in folder.files else _by_name
     by_row = dict(match(folder, sites, survey))
     used = {site.name: site for site, _ in by_row.values()}
-    doubts = list(unmatched(folder, {place for place in sites if named(place) in used}))
-    doubts += [
-        f"{path}: at {name}, {doubt}."
+    warnings = list(unmatched(folder, {place for place in sites if named(place) in used}))
+    warnings += [
+        f"{path}: at {name}, {warning}."
         for name in sorted(used)
-        for doubt in _disagreements(used[name], settings, usual)
+        for warning in _disagreements(used[name], settings, usual)
     ]
-    return Sites(str(path), by_row, folder.hashes, (*folder.warnings, *doubts))
+    return Sites(str(path), by_row, folder.hashes, (*folder.warnings, *warnings))
 
 
 Matches = Iterator[tuple[int, tuple[Site, float]]]
@@ -122,10 +122,10 @@ def _conditions(
         header, cells = table.headers[name], given[name]
         # Without the column, a row may take the farms that were meant for a later one.
         needed = any(cells[a] and rows[a] <= rows[b] for a, b in combinations(range(table.size), 2))
-        telling = (
+        is_selector = (
             name in model_columns() or misspelt(name, columns) or re.search("stock|soil", name)
         )
-        if any(cells) and (needed or telling):
+        if any(cells) and (needed or is_selector):
             raise InputError(
                 f"{table.file}: {farm_file} has no column '{header}'."
                 f"{suggest(name, [*columns, *_OWN_COLUMNS])} If it is not meant to pick farms, "

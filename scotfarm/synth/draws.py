@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, Index
 from scotfarm.synth.figures import grouped, parameters
 
 
@@ -41,7 +40,7 @@ class Draws:
             chosen[eligible[ranks.argmin()]] = 1
         return chosen
 
-    def pick(self, shares: list[float]) -> NDArray[np.intp]:
+    def pick(self, shares: list[float]) -> Index:
         """For each farm, the place of its choice; one past the end if the shares leave it none."""
         return np.searchsorted(np.cumsum(shares).round(9), self.uniform(), side="right")
 

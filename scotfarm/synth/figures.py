@@ -2,14 +2,10 @@
 
 from functools import cache
 
-import numpy as np
-from numpy.typing import NDArray
-
 from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.data import Values
 
-Flags = NDArray[np.bool_]
 Columns = dict[str, Array]  # By column of a farm file, with one value a farm
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.data import Values
 from scotfarm.synth import budget
 from scotfarm.synth.draws import Draws
-from scotfarm.synth.figures import Columns, Flags, defaults, parameters
+from scotfarm.synth.figures import Columns, defaults, parameters
 
 _BEEF_SYSTEMS = ("beef_breeder", "beef_rearer", "beef_finisher")
 
@@ -50,7 +50,7 @@ def _dairy(draws: Draws, means: Values, shares: Values) -> Columns:
     return farm
 
 
-def _beef(draws: Draws, means: Values, shares: Values, milks: Flags) -> Columns:
+def _beef(draws: Draws, means: Values, shares: Values, milks: Mask) -> Columns:
     """Breeders sell store calves, rearers keep them on, and finishers buy stores."""
     system = draws.pick([shares.get(name, 0) for name in _BEEF_SYSTEMS])
     breeder, rearer, finisher = (system == place for place in range(len(_BEEF_SYSTEMS)))
@@ -77,7 +77,7 @@ def _beef(draws: Draws, means: Values, shares: Values, milks: Flags) -> Columns:
     }
 
 
-def _sizes(draws: Draws, keeps: Array | Flags) -> Array:
+def _sizes(draws: Draws, keeps: Array | Mask) -> Array:
     return keeps * draws.size * draws.spread("enterprise")
 
 

@@ -10,11 +10,11 @@ from scotfarm.arrays import Array
 from scotfarm.data.markets import BASE_YEAR, market_series
 from scotfarm.market.agmemod.countries import UK
 from scotfarm.market.agmemod.products import MARKETS, MEATS
-from scotfarm.market.agmemod.year import Model
-from scotfarm.market.fade import fade_to_mean
+from scotfarm.market.agmemod.year import AgmemodModel
+from scotfarm.market.mean_reversion import revert_to_mean
 
 
-def anchors(model: Model, year: int) -> dict[str, Array]:
+def anchors(model: AgmemodModel, year: int) -> dict[str, Array]:
     """By equation, and NaN where nothing was observed. Quantities end with the observed years."""
     follows = {row["product"]: row["anchor"] for row in data.table("agmemod/products")}
     level = np.array([[_price_level(model, follows[product], year)] for product in MARKETS])
@@ -27,18 +27,18 @@ def anchors(model: Model, year: int) -> dict[str, Array]:
     return found
 
 
-def _price_level(model: Model, name: str, year: int) -> float:
+def _price_level(model: AgmemodModel, name: str, year: int) -> float:
     """In real euro. No EU price is observed after 2019, so prices abroad move as the UK's did."""
     series, last = market_series(), data.observed_years()[-1]
     real = {
         seen: series[f"uk_{name}"][seen] / series["gbp_per_eur"][seen] / series["eu_deflator"][seen]
         for seen in range(BASE_YEAR, last + 1)
     }
-    now = real[year] if year <= last else fade_to_mean(real, last, year, model.parameters)
+    now = real[year] if year <= last else revert_to_mean(real, last, year, model.parameters)
     return now / real[BASE_YEAR]
 
 
-def _food(model: Model, product: str, year: int) -> float:
+def _food(model: AgmemodModel, product: str, year: int) -> float:
     """A straight line from the base year to the latest balance."""
     for row in data.table("agmemod/recent_food"):
         if row["product"] == product:
@@ -47,7 +47,7 @@ def _food(model: Model, product: str, year: int) -> float:
     return np.nan
 
 
-def _for_uk(model: Model, values: list[float]) -> Array:
+def _for_uk(model: AgmemodModel, values: list[float]) -> Array:
     table = np.full((len(values), len(model.countries)), np.nan)
     table[:, UK] = values
     return table

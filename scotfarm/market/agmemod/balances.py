@@ -2,29 +2,29 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
-from scotfarm.market.agmemod.products import MARKETS, MEATS, of, only, ratio, total
-from scotfarm.market.agmemod.year import Year, mean_of_others
+from scotfarm.arrays import Array, divide
+from scotfarm.market.agmemod.products import MARKETS, MEATS, of, only, total
+from scotfarm.market.agmemod.year import AgmemodYear, mean_of_others
 
 _IS_MEAT = sum(only(meat, MARKETS) for meat in MEATS)
 
 
-def price_feed(y: Year) -> None:
+def price_feed(y: AgmemodYear) -> None:
     """At the base year's ration. Soya meal has no balance, and is bought at the world price."""
     spent = y.base["feed"] * y.base["price"]
     soya = y.base["soya_meal_feed"] * y.base["soya_meal_price"]
     cost = spent * y.index("price")
     all_cost, all_spent = total(cost) + soya * y.indices["soya_meal"], total(spent) + soya
-    y["feed_price"] = ratio(all_cost, all_spent, 1.0)
-    y["other_feed_price"] = ratio(all_cost - cost, all_spent - spent, 1.0)
+    y["feed_price"] = divide(all_cost, all_spent, 1.0)
+    y["other_feed_price"] = divide(all_cost - cost, all_spent - spent, 1.0)
 
 
-def _feed_need(y: Year, meat: Array, milk: Array) -> Array:
+def _feed_need(y: AgmemodYear, meat: Array, milk: Array) -> Array:
     rates = y.coefficients
     return total(meat * rates["animal"]["feed"]) + milk * rates["raw_milk"]["feed"]
 
 
-def add_uses(y: Year) -> None:
+def add_uses(y: AgmemodYear) -> None:
     price = y.index("price")
     need = _feed_need(y, y["meat"], y["milk_production"])
     need = need / _feed_need(y, of(y.base["production"], *MEATS), y.base["milk_production"])
@@ -38,7 +38,7 @@ def add_uses(y: Year) -> None:
     y["use"] = y["food"] + feed + crush + y.equation("other_use", price=price)
 
 
-def close(y: Year) -> None:
+def close(y: AgmemodYear) -> None:
     """The greater flow of the base year closes the balance; the other does once that is nil."""
     market = {"production": y.index("production"), "use": y.index("use")}
     y["opening_stocks"] = y.last["stocks"]

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, divide
 from scotfarm.errors import InputError
 from scotfarm.market.agmemod.coefficients import Coefficients
 from scotfarm.market.agmemod.countries import Country
 from scotfarm.market.agmemod.crops import IN_GROUP
-from scotfarm.market.agmemod.inputs import Row
+from scotfarm.market.agmemod.inputs import InputRow
 from scotfarm.market.agmemod.livestock import CATTLE
-from scotfarm.market.agmemod.products import CROPS, CRUSHED, DAIRY, MARKETS, MEATS, of, ratio, total
+from scotfarm.market.agmemod.products import CROPS, CRUSHED, DAIRY, MARKETS, MEATS, of, total
 
 State = dict[str, Array]
 
@@ -29,7 +29,7 @@ _UNITS |= dict.fromkeys(("animals", "breeding_herd", "cows"), "thousand")
 _ROUNDING = 0.005  # Of supply: a gap in a balance that is put into its closing item
 
 
-def recorded(countries: Sequence[Country], rows: Sequence[Row]) -> State:
+def recorded(countries: Sequence[Country], rows: Sequence[InputRow]) -> State:
     """What a table leaves out is nil."""
     names = [country.name for country in countries]
     base = {name: np.zeros((len(products), len(names))) for name, products in _RECORDED.items()}
@@ -50,7 +50,7 @@ def recorded(countries: Sequence[Country], rows: Sequence[Row]) -> State:
     return base
 
 
-class Completion:
+class BaseYearBuilder:
     """Adds the variables that no table gives, such that the base year could repeat for ever."""
 
     def __init__(self, base: State, countries: Sequence[Country], coefficients: Coefficients):
@@ -79,9 +79,9 @@ class Completion:
         crushed = of(b["production"], *CRUSHED)
         self._refuse((crushed > 0) & (b["crush"] == 0), CRUSHED, "has no crush of rapeseed")
         b["group_area"] = IN_GROUP @ b["area"]
-        b["share"] = ratio(b["area"], IN_GROUP.T @ b["group_area"])
-        b["yield"] = ratio(production, b["area"])
-        b["extraction"] = ratio(crushed, b["crush"])
+        b["share"] = divide(b["area"], IN_GROUP.T @ b["group_area"])
+        b["yield"] = divide(production, b["area"])
+        b["extraction"] = divide(crushed, b["crush"])
         self._refuse(total(b["extraction"]) > 1.02, ["rapeseed"], "yields more than is crushed")
 
     def _livestock(self) -> None:
@@ -97,14 +97,14 @@ class Completion:
         self._refuse(full & (mothers > b["animals"]), MEATS, "has more mothers than animals")
         b["weight"] = self.coefficients["animal"]["carcase_kg"]
         b["young"] = b["slaughter"] = 1000 * production / b["weight"]
-        b["young_per_head"] = ratio(b["young"], np.where(full, mothers, b["animals"]))
+        b["young_per_head"] = divide(b["young"], np.where(full, mothers, b["animals"]))
         b["cull_rate"] = self.coefficients["animal"]["culled"] * (production > 0)
         culls = b["cull_rate"] * mothers * full
         self._refuse(culls > b["slaughter"], MEATS, "has too little production for its culls")
-        b["cull_share"] = ratio(culls, b["slaughter"])
+        b["cull_share"] = divide(culls, b["slaughter"])
         b["young_stock"] = (b["animals"] - mothers) * full
         finished = b["slaughter"] - culls
-        b["finishing_rate"] = ratio(finished, b["young_stock"] + finished)
+        b["finishing_rate"] = divide(finished, b["young_stock"] + finished)
 
     def _milk(self) -> None:
         b, milk, content = self.base, self.coefficients["raw_milk"], self.coefficients["content"]

@@ -5,15 +5,16 @@ from functools import lru_cache
 import numpy as np
 
 from scotfarm import data
+from scotfarm.arrays import divide
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.market.agmemod import prices
-from scotfarm.market.agmemod.base_year import Completion, recorded
+from scotfarm.market.agmemod.base_year import BaseYearBuilder, recorded
 from scotfarm.market.agmemod.coefficients import read_coefficients
 from scotfarm.market.agmemod.conditions import conditions
 from scotfarm.market.agmemod.countries import read_countries
 from scotfarm.market.agmemod.inputs import Additions, shipped
-from scotfarm.market.agmemod.products import MARKETS, ratio
-from scotfarm.market.agmemod.year import Model, Year
+from scotfarm.market.agmemod.products import MARKETS
+from scotfarm.market.agmemod.year import AgmemodModel, AgmemodYear
 from scotfarm.market.drivers import default_drivers
 from scotfarm.scenario.agmemod import Coefficient
 from scotfarm.scenario.market import Trade
@@ -22,29 +23,29 @@ from scotfarm.scenario.market import Trade
 @lru_cache(maxsize=8)
 def calibrate(
     items: tuple[tuple[str, float], ...], own: Additions, settings: tuple[Coefficient, ...]
-) -> Model:
+) -> AgmemodModel:
     parameters, countries = dict(items), read_countries(own)
     names = [country.name for country in countries]
     coefficients = read_coefficients(names, own.coefficients, settings)
     products = {row["product"]: row for row in data.table("agmemod/products")}
     key = np.array([[float(n == products[p]["key_country"]) for n in names] for p in MARKETS])
     base = recorded(countries, (*shipped("base_year"), *own.base_year))
-    Completion(base, countries, coefficients).complete(key)
+    BaseYearBuilder(base, countries, coefficients).complete(key)
     drivers = {
         name: path[BASE_YEAR] for name, path in default_drivers(BASE_YEAR, parameters).items()
     }
-    model = Model(countries, coefficients, base, key, parameters, drivers, dict(own.hashes))
+    model = AgmemodModel(countries, coefficients, base, key, parameters, drivers, dict(own.hashes))
 
     member = np.array([country.is_member(BASE_YEAR) for country in countries])
     given = conditions(model, BASE_YEAR, drivers, member, Trade(), {})
     base["returns"] = base["price"] + given.support
     base["milk_returns"] = base["milk_price"] + given.milk_support
     base["key_price"] = base["price"]
-    base["ssr"] = ratio(base["production"], base["use"], 1.0)
+    base["ssr"] = divide(base["production"], base["use"], 1.0)
     # A member's gap to the key price is one of grade and place. An outsider's closes if it joins.
     key_price = (base["price"] * key).sum(axis=-1, keepdims=True)
     base["price_in_eu"] = np.where(member, base["price"], key_price)
-    y = Year(model, given, base)
+    y = AgmemodYear(model, given, base)
     y.update(base)
     _world_levels(y, products)
 
@@ -56,7 +57,7 @@ def calibrate(
     return model
 
 
-def _world_levels(y: Year, products: dict[str, dict[str, str]]) -> None:
+def _world_levels(y: AgmemodYear, products: dict[str, dict[str, str]]) -> None:
     """World prices on each country's own basis, such that no member could gain by trading more.
 
     A world price above the EU's is put down to grade. So is one that would have undercut the EU's

@@ -8,7 +8,7 @@ import numpy as np
 from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.errors import InputError, printable, suggest
-from scotfarm.market.agmemod.inputs import Row, shipped
+from scotfarm.market.agmemod.inputs import InputRow, shipped
 from scotfarm.market.agmemod.products import products_of
 from scotfarm.scenario.agmemod import Coefficient
 
@@ -30,16 +30,18 @@ def borrowed(countries: Sequence[str]) -> Coefficients:
     for row in data.table("agmemod/terms"):
         shape = len(products_of(row["equation"])), len(countries)
         found.setdefault(row["equation"], {})[row["term"]] = np.full(shape, np.nan)
-    _lay(found, countries, shipped("coefficients"))
+    _overlay(found, countries, shipped("coefficients"))
     return found
 
 
 def read_coefficients(
-    countries: Sequence[str], own: Sequence[Row], settings: Sequence[Coefficient]
+    countries: Sequence[str], own: Sequence[InputRow], settings: Sequence[Coefficient]
 ) -> Coefficients:
     found = borrowed(countries)
-    _lay(found, countries, [row for row in shipped("estimates") if row["verdict"] == "accepted"])
-    _lay(found, countries, own)
+    _overlay(
+        found, countries, [row for row in shipped("estimates") if row["verdict"] == "accepted"]
+    )
+    _overlay(found, countries, own)
     for each in settings:
         place = printable(f"market.agmemod.coefficients: '{each.name}'")
         if each.name not in limits():
@@ -54,7 +56,7 @@ def read_coefficients(
     return found
 
 
-def _lay(found: Coefficients, countries: Sequence[str], rows: Sequence[Row]) -> None:
+def _overlay(found: Coefficients, countries: Sequence[str], rows: Sequence[InputRow]) -> None:
     """Within a table, a row for one country or product lies over a row for all."""
     for row in sorted(rows, key=lambda row: (row["country"] != "all", ".all." not in row["name"])):
         if (name := row["name"]) not in limits():

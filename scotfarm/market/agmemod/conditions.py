@@ -5,18 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from scotfarm import data
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, Mask, divide
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.market.agmemod.countries import UK
-from scotfarm.market.agmemod.products import CROPS, MARKETS, ratio
-from scotfarm.market.agmemod.year import Conditions, Duties, Flags, Model
+from scotfarm.market.agmemod.products import CROPS, MARKETS
+from scotfarm.market.agmemod.year import AgmemodConditions, AgmemodModel, BorderArrays
+from scotfarm.market.payments import Multipliers, payment_rates
 from scotfarm.market.tariffs import LEFT_THE_EU, Border, borders
-from scotfarm.market.ukamm import year as ukamm
-from scotfarm.market.ukamm.support import INTERVENED, add_subsidies
+from scotfarm.market.ukamm.support import INTERVENED
 from scotfarm.scenario.market import FLOWS, Trade
-
-Multipliers = Mapping[tuple[str, str], float]
 
 
 def world_drivers() -> list[str]:
@@ -25,17 +23,22 @@ def world_drivers() -> list[str]:
 
 
 def conditions(
-    model: Model, year: int, drivers: Values, member: Flags, trade: Trade, support: Multipliers
-) -> Conditions:
+    model: AgmemodModel,
+    year: int,
+    drivers: Values,
+    member: Mask,
+    trade: Trade,
+    support: Multipliers,
+) -> AgmemodConditions:
     """Every country but the UK has the euro, or keeps its real rate against it."""
-    moved = {name: value / model.base_drivers[name] for name, value in drivers.items()}
+    index = {name: value / model.base_drivers[name] for name, value in drivers.items()}
     exchange_rate = np.ones(len(model.countries))
-    exchange_rate[UK] = moved["gbp_per_eur"] * moved["eu_deflator"] / moved["deflator"]
-    euro = 1 / moved["eu_deflator"]  # A euro of this year, in real money
+    exchange_rate[UK] = index["gbp_per_eur"] * index["eu_deflator"] / index["deflator"]
+    euro = 1 / index["eu_deflator"]  # A euro of this year, in real money
     pound = exchange_rate * euro / drivers["gbp_per_eur"]
 
     def world(driver: str) -> float:
-        return moved[driver] * moved["gbp_per_usd"] / moved["gbp_per_eur"] * euro
+        return index[driver] * index["gbp_per_usd"] / index["gbp_per_eur"] * euro
 
     def costs(sector: str, **inputs: Array) -> Array:
         """What the inputs leave is not traded, and is level in real terms."""
@@ -43,7 +46,7 @@ def conditions(
         return sum((shares[name] * (inputs[name] - 1) for name in inputs), np.ones(1))
 
     population, gdp = np.array([each.population_and_gdp(year) for each in model.countries]).T
-    population[UK], gdp[UK] = moved["population"], moved["gdp"]
+    population[UK], gdp[UK] = index["population"], index["gdp"]
     energy, fertiliser = world("oil") * exchange_rate, world("fertiliser") * exchange_rate
     indices = {
         "exchange_rate": exchange_rate,
@@ -56,14 +59,14 @@ def conditions(
         "livestock_costs": costs("livestock", energy=energy, tradable=exchange_rate),
     }
     floors = {name: model.parameters[f"intervention.price.{name}"] for name in INTERVENED}
-    payments, milk_payments = _payments(model, year, support)
+    payments, milk_payments = _payments(model, support)
     # A UK that leaves early has the borders that it had when it did leave.
     rules = year if member[UK] else max(year, LEFT_THE_EU)
     rate = drivers["gbp_per_eur"]
     uk, member = borders(trade, rules, rate, model.parameters), member.copy()
     if member[UK]:  # With borders of its own, its prices are found as an outsider's.
         member[UK] = uk == borders(Trade(), rules, rate, model.parameters)
-    return Conditions(
+    return AgmemodConditions(
         year,
         indices,
         member,
@@ -74,34 +77,32 @@ def conditions(
     )
 
 
-def _payments(model: Model, year: int, support: Multipliers) -> tuple[Array, Array]:
+def _payments(model: AgmemodModel, support: Multipliers) -> tuple[Array, Array]:
     """Pounds a tonne, by the UKAMM engine's rule. Other countries' are level, and left out."""
-    given = ukamm.Conditions(year, {}, {}, support)
-    paid = ukamm.Year(ukamm.Model(model.parameters, {}, {}, {}), given, [{}])
-    add_subsidies(paid)
+    paid = payment_rates(model.parameters, support)
     payments, milk = np.zeros_like(model.base["price"]), np.zeros_like(model.base["milk_price"])
-    payments[:, UK] = [paid.get(("support", product), 0.0) for product in MARKETS]
-    a_hectare = np.full(len(CROPS), paid["support", "crops"])
-    payments[: len(CROPS), UK] = ratio(a_hectare, model.base["yield"][:, UK])
-    milk[:, UK] = paid["support", "milk"]
+    payments[:, UK] = [paid.get(product, 0.0) for product in MARKETS]
+    a_hectare = np.full(len(CROPS), paid["crops"])
+    payments[: len(CROPS), UK] = divide(a_hectare, model.base["yield"][:, UK])
+    milk[:, UK] = paid["milk"]
     return payments, milk
 
 
 def _duties(
-    model: Model, uk: Mapping[tuple[str, str], Border], gbp_per_eur: float, pound: Array
-) -> dict[str, Duties]:
+    model: AgmemodModel, uk: Mapping[tuple[str, str], Border], gbp_per_eur: float, pound: Array
+) -> dict[str, BorderArrays]:
     """Any other country outside has the EU's tariff, no quotas, and the UK's terms with the EU."""
     parameters = model.parameters
     terms = Trade(eu_border_cost=parameters["trade.border_cost"])
     others = borders(terms, BASE_YEAR, gbp_per_eur, parameters)
-    found: dict[str, Duties] = {}
+    found: dict[str, BorderArrays] = {}
     for flow in FLOWS:
-        table = np.empty((len(Duties._fields), *model.base["price"].shape))
+        table = np.empty((len(BorderArrays._fields), *model.base["price"].shape))
         for columns, given in ((slice(None), others), (slice(UK, UK + 1), uk)):
             free = Border(given[flow, "wheat"].cost)  # For maize, which has no tariff line here
             rows = [_figures(given.get((flow, product), free)) for product in MARKETS]
             table[:, :, columns] = np.array(rows).T[:, :, None]
-        duties = Duties(*table)
+        duties = BorderArrays(*table)
         found[flow] = duties._replace(
             specific=duties.specific * pound,
             in_quota_specific=duties.in_quota_specific * pound,

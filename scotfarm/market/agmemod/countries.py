@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scotfarm.data.markets import BASE_YEAR
-from scotfarm.market.agmemod.inputs import Additions, Row, shipped
+from scotfarm.market.agmemod.inputs import Additions, InputRow, shipped
 
 UK = 0  # Its column
 _MOST = 40  # A year's equations are solved together, so time grows with the cube of this.
@@ -57,7 +57,7 @@ def read_countries(own: Additions) -> tuple[Country, ...]:
     return tuple(found.values())
 
 
-def _economy(rows: Sequence[Row]) -> tuple[tuple[int, float, float], ...]:
+def _economy(rows: Sequence[InputRow]) -> tuple[tuple[int, float, float], ...]:
     years: dict[int, tuple[int, float, float]] = {}
     for row in rows:
         if (year := row.year("year")) in years:

@@ -2,24 +2,25 @@
 
 import numpy as np
 
-from scotfarm.market.agmemod.products import CROPS, CRUSHED, GROUPS, of, ratio
-from scotfarm.market.agmemod.year import Year, mean, mean_of_others
+from scotfarm.arrays import divide
+from scotfarm.market.agmemod.products import CROPS, CRUSHED, GROUPS, of
+from scotfarm.market.agmemod.year import AgmemodYear, mean, mean_of_others
 
 IN_GROUP = np.array([[float(crop in crops) for crop in CROPS] for crops in GROUPS.values()])
 
 
-def harvest(y: Year) -> None:
+def harvest(y: AgmemodYear) -> None:
     """Land goes first to grains, oilseeds and roots (1), and then to each group's crops (2)."""
     returns = of(y.was("returns"), *CROPS)
     shares = y.base["share"]
-    group_returns = ratio(IN_GROUP @ (shares * returns), IN_GROUP @ shares, 1.0)
+    group_returns = divide(IN_GROUP @ (shares * returns), IN_GROUP @ shares, 1.0)
     group_area = y.equation(
         "group_area",
         price=group_returns / y.indices["crop_costs"],
         other_area=mean_of_others(y.was("group_area"), y.base["group_area"]),
     )
     wanted = y.equation("share", price=returns / (IN_GROUP.T @ group_returns))
-    y["share"] = ratio(wanted, IN_GROUP.T @ IN_GROUP @ wanted)  # So that they add up to 1
+    y["share"] = divide(wanted, IN_GROUP.T @ IN_GROUP @ wanted)  # So that they add up to 1
     y["area"] = y["share"] * (IN_GROUP.T @ group_area)
 
     # (3) Payments move the area and not the yield.
@@ -28,7 +29,7 @@ def harvest(y: Year) -> None:
     y["harvest"] = y.with_farms(y["area"] * y["yield"], CROPS)
 
 
-def crush(y: Year) -> None:
+def crush(y: AgmemodYear) -> None:
     """(6), with the use of oil from (6a). The margin is the products' value over the seed's."""
     value = y.base["extraction"] * of(y.base["price"], *CRUSHED)
     margin = mean(of(y.was("price"), *CRUSHED), value) / of(y.was("price"), "rapeseed")

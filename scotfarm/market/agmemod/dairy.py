@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
-from scotfarm.market.agmemod.products import DAIRY, of, only, ratio, total
-from scotfarm.market.agmemod.year import Year, mean
+from scotfarm.arrays import Array, divide
+from scotfarm.market.agmemod.products import DAIRY, of, only, total
+from scotfarm.market.agmemod.year import AgmemodYear, mean
 
 
-def supply_milk(y: Year) -> None:
+def supply_milk(y: AgmemodYear) -> None:
     # The paper has no equation for the price of milk. It follows that of what is made from it.
     value = of(y.base["production"] * y.base["price"], *DAIRY)
     value = np.where(total(value) > 0, value, 1.0)
@@ -41,7 +41,7 @@ def supply_milk(y: Year) -> None:
     y["milk_production"] = y.with_farms(supply, ("milk",))
 
 
-def process_milk(y: Year) -> None:
+def process_milk(y: AgmemodYear) -> None:
     price, milk = y.index("milk_price"), y.coefficients["raw_milk"]
     feed = y.equation("milk_feed", price=price)  # (20)
     y["milk_feed"] = np.where(y.model.simplified, y.base["milk_feed"], feed)
@@ -62,7 +62,9 @@ def process_milk(y: Year) -> None:
         y[f"{part}_share"], y[f"milk_other_{part}"] = used / amount, amount - total(used)
 
 
-def _allocate(y: Year, available: dict[str, Array], first: str, then: str, last: str) -> Array:
+def _allocate(
+    y: AgmemodYear, available: dict[str, Array], first: str, then: str, last: str
+) -> Array:
     """One component is shared among the products, which take the other with it in fixed ratios.
 
     The last product competes for what is left of that other. Cream and the like have the rest.
@@ -76,10 +78,10 @@ def _allocate(y: Year, available: dict[str, Array], first: str, then: str, last:
 
     left = available[then] - total(made * content[then])
     wanted = y.equation(f"{then}_share", price=price) * is_last
-    return made + left * ratio(wanted, wanted + _rest(y, then)) / content[then]
+    return made + left * divide(wanted, wanted + _rest(y, then)) / content[then]
 
 
-def _rest(y: Year, part: str) -> Array:
+def _rest(y: AgmemodYear, part: str) -> Array:
     """The share that the other products want. They have no price, and return to their base."""
     last = y.coefficients[f"{part}_share"]["last"].mean(axis=0)
     before, base = (1 - total(state[f"{part}_share"]) for state in (y.last, y.base))

@@ -23,7 +23,7 @@ _REQUIRED = ("countries", "base_year")
 
 
 @dataclass(frozen=True)
-class Row:
+class InputRow:
     place: str
     cells: tuple[tuple[str, str], ...]  # Not a dict, so that a model can be cached by its rows
 
@@ -56,9 +56,9 @@ class Row:
 
 
 @cache
-def shipped(name: str) -> tuple[Row, ...]:
+def shipped(name: str) -> tuple[InputRow, ...]:
     return tuple(
-        Row(f"{name}.csv, row {number}", tuple(cells.items()))
+        InputRow(f"{name}.csv, row {number}", tuple(cells.items()))
         for number, cells in enumerate(data.table(f"agmemod/{name}"), start=2)
     )
 
@@ -67,10 +67,10 @@ def shipped(name: str) -> tuple[Row, ...]:
 class Additions:
     """What a user adds to each of our tables."""
 
-    countries: tuple[Row, ...] = ()
-    base_year: tuple[Row, ...] = ()
-    economies: tuple[Row, ...] = ()
-    coefficients: tuple[Row, ...] = ()
+    countries: tuple[InputRow, ...] = ()
+    base_year: tuple[InputRow, ...] = ()
+    economies: tuple[InputRow, ...] = ()
+    coefficients: tuple[InputRow, ...] = ()
     hashes: tuple[tuple[str, str], ...] = ()  # By file
 
 
@@ -96,7 +96,7 @@ def _open(path: Path, texts: Sequence[str], numbers: Sequence[str]) -> Table:
     return read_table(path, lambda cells: sum(cell in wanted for cell in cells), Reading())
 
 
-def _rows(table: Table, texts: Sequence[str], numbers: Sequence[str]) -> tuple[Row, ...]:
+def _rows(table: Table, texts: Sequence[str], numbers: Sequence[str]) -> tuple[InputRow, ...]:
     path, wanted = table.name, (*texts, *numbers)
     if missing := [column for column in wanted if column not in table.columns]:
         raise InputError(f"{path}: has no column '{missing[0]}'.")
@@ -110,6 +110,6 @@ def _rows(table: Table, texts: Sequence[str], numbers: Sequence[str]) -> tuple[R
         return table.cell(column, index).strip()
 
     return tuple(
-        Row(f"{path}, row {number}", tuple((column, cell(column, index)) for column in wanted))
+        InputRow(f"{path}, row {number}", tuple((column, cell(column, index)) for column in wanted))
         for index, number in enumerate(table.rows)
     )

@@ -5,13 +5,13 @@ from math import isclose
 
 import numpy as np
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, Mask
 from scotfarm.data.markets import EXCHANGE_RATES, MACRO
 from scotfarm.errors import InputError, printable, suggest
 from scotfarm.market.agmemod.conditions import world_drivers
 from scotfarm.market.agmemod.countries import UK
 from scotfarm.market.agmemod.products import CROPS, DAIRY, MARKETS, MEATS
-from scotfarm.market.agmemod.year import Flags, Model, Quota, Year
+from scotfarm.market.agmemod.year import AgmemodModel, AgmemodYear, QuotaInForce
 from scotfarm.market.drivers import Series
 from scotfarm.market.shock import Shock
 from scotfarm.scenario.agmemod import Agmemod, MilkQuota
@@ -46,13 +46,13 @@ def refuse_others(shock: Shock, market: Market, defaults: Mapping[str, Series]) 
             raise _cannot(f"market.parameters.{name}", why)
     used = {*MACRO, *EXCHANGE_RATES, *world_drivers(), "world_soya_meal", "oil", "fertiliser"}
     used.remove("us_deflator")
-    for name, lever in _moved_drivers(shock, defaults):
+    for name, lever in _changed_drivers(shock, defaults):
         if name not in used:
             why = "it finds the EU's prices itself" if name.startswith("eu_") else ""
             raise _cannot(lever, why or "it has no market that answers to that price")
 
 
-def _moved_drivers(shock: Shock, defaults: Mapping[str, Series]) -> Iterator[tuple[str, str]]:
+def _changed_drivers(shock: Shock, defaults: Mapping[str, Series]) -> Iterator[tuple[str, str]]:
     """A file that only repeats our own paths, as drivers.csv does, moves nothing."""
     for name, by_year in shock.scale.items():
         if set(by_year) != {1}:
@@ -63,7 +63,7 @@ def _moved_drivers(shock: Shock, defaults: Mapping[str, Series]) -> Iterator[tup
             yield name, f"market.drivers ({name})"
 
 
-def check_own(model: Model, shock: Shock, own: Agmemod, last_year: int) -> list[str]:
+def check_own(model: AgmemodModel, shock: Shock, own: Agmemod, last_year: int) -> list[str]:
     """Refuses what cannot be done, and warns of what would do nothing."""
     names = [country.name for country in model.countries]
     first, warnings = max(own.switch_year or 0, shock.first_year), []
@@ -90,7 +90,7 @@ def check_own(model: Model, shock: Shock, own: Agmemod, last_year: int) -> list[
     return warnings
 
 
-def shocked(usual: Year, shock: Shock) -> dict[str, Array]:
+def shocked(usual: AgmemodYear, shock: Shock) -> dict[str, Array]:
     """The baseline's residuals, with `market.shocks` on the UK's."""
     residuals = dict(usual.residuals)
     for key, by in shock.residuals_in(usual.given.year).items():
@@ -100,7 +100,7 @@ def shocked(usual: Year, shock: Shock) -> dict[str, Array]:
     return residuals
 
 
-def members(model: Model, year: int, own: Agmemod) -> Flags:
+def members(model: AgmemodModel, year: int, own: Agmemod) -> Mask:
     switched = year >= (own.switch_year or year)
     changes = dict.fromkeys(own.join, True) | dict.fromkeys(own.leave, False) if switched else {}
     return np.array([changes.get(each.name, each.is_member(year)) for each in model.countries])
@@ -108,11 +108,11 @@ def members(model: Model, year: int, own: Agmemod) -> Flags:
 
 def quota_in(
     year: int, first_year: int, own: MilkQuota, before: Mapping[str, Array]
-) -> Quota | None:
+) -> QuotaInForce | None:
     """The dummies of (19)."""
     scale: Sequence[float] = own.scale
     if not scale or year >= (own.abolition_year or year + 1):
         return None
     in_transition = year >= (own.transition_year or year + 1)
     now = scale[min(year - first_year, len(scale) - 1)]
-    return Quota("transition" if in_transition else "quota", now, before)
+    return QuotaInForce("transition" if in_transition else "quota", now, before)

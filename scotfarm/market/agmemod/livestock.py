@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
-from scotfarm.market.agmemod.products import MEATS, of, only, ratio
-from scotfarm.market.agmemod.year import Year
+from scotfarm.arrays import Array, divide
+from scotfarm.market.agmemod.products import MEATS, of, only
+from scotfarm.market.agmemod.year import AgmemodYear
 
 CATTLE = only("beef", MEATS)  # Dairy cows have calves too, and are culled.
 
 
-def produce_meat(y: Year) -> None:
+def produce_meat(y: AgmemodYear) -> None:
     price = of(y.index("price"), *MEATS)
     incentives = {
         "price": of(y.index("returns"), *MEATS),
@@ -24,7 +24,7 @@ def produce_meat(y: Year) -> None:
     y["meat"] = y.with_farms(meat, MEATS)
 
 
-def _full(y: Year, price: Array, incentives: dict[str, Array]) -> dict[str, Array]:
+def _full(y: AgmemodYear, price: Array, incentives: dict[str, Array]) -> dict[str, Array]:
     mothers = y.equation("breeding_herd", **incentives) + CATTLE * y["cows"]  # (10)
     mothers_before = y.last["breeding_herd"] + CATTLE * y.last["cows"]
     young = mothers_before * y.base["young_per_head"]  # (11)
@@ -42,12 +42,12 @@ def _full(y: Year, price: Array, incentives: dict[str, Array]) -> dict[str, Arra
     return {
         "young": young,
         "slaughter": slaughter,
-        "cull_share": ratio(culls, slaughter),
+        "cull_share": divide(culls, slaughter),
         "animals": mothers + y["young_stock"],
     }
 
 
-def _simplified(y: Year, price: Array, incentives: dict[str, Array]) -> dict[str, Array]:
+def _simplified(y: AgmemodYear, price: Array, incentives: dict[str, Array]) -> dict[str, Array]:
     """One count of animals, and one category of slaughter."""
     animals = y.equation("animals", **incentives)  # (25)
     per_head = y.equation(  # (27)

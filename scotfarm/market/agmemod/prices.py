@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from scotfarm.arrays import Array
-from scotfarm.market.agmemod.products import ratio
-from scotfarm.market.agmemod.year import Duties, Year
+from scotfarm.arrays import Array, divide
+from scotfarm.market.agmemod.year import AgmemodYear, BorderArrays
 
 _TINY = 1e-12  # In place of nil, where a logarithm is taken
 
@@ -21,10 +20,10 @@ class Parities(NamedTuple):
     to_world: Array
 
 
-def linked_prices(y: Year) -> Array:
+def linked_prices(y: AgmemodYear) -> Array:
     """The prices that the year's quantities call for. The year is solved when they are its own."""
     link, key = y.coefficients["price"], y.model.key
-    y["ssr"] = ratio(y["production"], y["use"], 1.0)
+    y["ssr"] = divide(y["production"], y["use"], 1.0)
     ssr = y.index("ssr")
     in_key_market = {"price": y.index("price"), "ssr": ssr}
     key_price, key_ssr = ((v * key).sum(axis=-1, keepdims=True) for v in in_key_market.values())
@@ -48,7 +47,7 @@ def linked_prices(y: Year) -> Array:
     )
 
 
-def _outside(y: Year, in_eu: Array, world: Array) -> tuple[Array, Array]:
+def _outside(y: AgmemodYear, in_eu: Array, world: Array) -> tuple[Array, Array]:
     """The price under border protection, and the share of marginal trade that is with the EU.
 
     A country that is well short pays the cheaper import parity, and one with a large surplus gets
@@ -78,14 +77,14 @@ def _outside(y: Year, in_eu: Array, world: Array) -> tuple[Array, Array]:
     )
 
 
-def _outside_quota(y: Year, duties: Duties, flow: Array) -> Array:
+def _outside_quota(y: AgmemodYear, duties: BorderArrays, flow: Array) -> Array:
     """The step of `Border.marginal_duty`, were the whole flow to go by this partner."""
     steepness = y.model.parameters["trade.quota_steepness"]
-    step = expit(steepness * (ratio(flow, duties.quota_kt) - 1))
+    step = expit(steepness * (divide(flow, duties.quota_kt) - 1))
     return np.where(duties.quota_kt > 0, step, 1.0)
 
 
-def landed(y: Year, duties: Duties, price: Array) -> Array:
+def landed(y: AgmemodYear, duties: BorderArrays, price: Array) -> Array:
     """What the last tonne of imports costs at home."""
     price_with_cost = price * (1 + duties.cost)
     outside = price * duties.percent / 100 + duties.specific
@@ -95,7 +94,7 @@ def landed(y: Year, duties: Duties, price: Array) -> Array:
     return price_with_cost + inside + _outside_quota(y, duties, y["imports"]) * (outside - inside)
 
 
-def netted(y: Year, duties: Duties, price: Array) -> Array:
+def netted(y: AgmemodYear, duties: BorderArrays, price: Array) -> Array:
     """The price at home at which the last tonne of exports just meets the price abroad."""
     outside: Array = (price - duties.specific).clip(0) / (1 + duties.cost + duties.percent / 100)
     if not duties.quota_kt.any():

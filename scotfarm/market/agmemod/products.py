@@ -43,9 +43,3 @@ def only(product: str, among: tuple[str, ...]) -> Array:
 def total(values: Array) -> Array:
     """Over products."""
     return np.asarray(np.add.reduce(values, axis=-2, keepdims=True))
-
-
-def ratio(above: Array, below: Array, otherwise: float = 0.0) -> Array:
-    """Many countries lack a product, so nothing over nothing is usual."""
-    nil = below == 0
-    return np.where(nil, otherwise, above / (below + nil))

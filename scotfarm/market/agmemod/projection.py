@@ -13,22 +13,22 @@ from scotfarm.market.agmemod.conditions import conditions
 from scotfarm.market.agmemod.countries import UK
 from scotfarm.market.agmemod.levers import members, quota_in, shocked
 from scotfarm.market.agmemod.products import MARKETS
-from scotfarm.market.agmemod.year import Model, Year
+from scotfarm.market.agmemod.year import AgmemodModel, AgmemodYear
 from scotfarm.market.drivers import Series, default_drivers
 from scotfarm.market.shock import Shock
 from scotfarm.scenario.agmemod import Agmemod
 from scotfarm.scenario.market import Trade
 
-Path = dict[int, Year]
+Path = dict[int, AgmemodYear]
 
 
 @lru_cache(maxsize=8)
-def drivers_to(model: Model, last_year: int) -> dict[str, Series]:
+def drivers_to(model: AgmemodModel, last_year: int) -> dict[str, Series]:
     return default_drivers(last_year, model.parameters)
 
 
 @lru_cache(maxsize=8)
-def baseline(model: Model, last_year: int, *, anchored: bool = True) -> Path:
+def baseline(model: AgmemodModel, last_year: int, *, anchored: bool = True) -> Path:
     """Under the policy of each year, or today's. Quantities keep their last observed residuals."""
     path: Path = {}
     last: Mapping[str, Array] = model.base
@@ -38,12 +38,12 @@ def baseline(model: Model, last_year: int, *, anchored: bool = True) -> Path:
         given = conditions(model, year, drivers, members(model, year, Agmemod()), Trade(), {})
         if anchored:
             given = replace(given, residuals=residuals, anchors=anchors(model, year))
-        last = path[year] = solve(Year(model, given, last), last["price"])
+        last = path[year] = solve(AgmemodYear(model, given, last), last["price"])
         residuals = last.residuals
     return path
 
 
-def project(model: Model, shock: Shock, own: Agmemod, last_year: int) -> Path:
+def project(model: AgmemodModel, shock: Shock, own: Agmemod, last_year: int) -> Path:
     """With the baseline's residuals and none of its anchors, so that no shock is anchored away."""
     usual = baseline(model, last_year)
     path = {year: y for year, y in usual.items() if year < shock.first_year}
@@ -59,11 +59,11 @@ def project(model: Model, shock: Shock, own: Agmemod, last_year: int) -> Path:
         )
         last = path[year - 1]
         guess = usual[year]["price"] * (last["price"] / usual[year - 1]["price"])
-        path[year] = solve(Year(model, given, last), guess)
+        path[year] = solve(AgmemodYear(model, given, last), guess)
     return path
 
 
-def _farms(shock: Shock, usual: Year) -> dict[str, tuple[float, float]]:
+def _farms(shock: Shock, usual: AgmemodYear) -> dict[str, tuple[float, float]]:
     found = {}
     for product, (share, ratios) in shock.farms.items():
         ratio = ratios[usual.given.year]

@@ -10,15 +10,15 @@ from scotfarm.market.agmemod.inputs import Additions, read_folder
 from scotfarm.market.agmemod.levers import check_own, refuse_others
 from scotfarm.market.agmemod.products import MARKETS, products_of
 from scotfarm.market.agmemod.projection import Path, baseline, drivers_to, project
-from scotfarm.market.agmemod.year import Model, Year
+from scotfarm.market.agmemod.year import AgmemodModel, AgmemodYear
 from scotfarm.market.engine import LINKED, Change, Response
 from scotfarm.market.shock import Shock
 from scotfarm.scenario.market import Market
 
-_DOUBTFUL_RISE = 0.02
+_WARNING_RISE = 0.02
 
 
-def model_for(market: Market) -> Model:
+def model_for(market: Market) -> AgmemodModel:
     """Further countries and new coefficients are in the engine's baseline too."""
     own = market.agmemod
     additions = Additions() if own.countries is None else read_folder(own.countries)
@@ -47,7 +47,7 @@ def _overfilled(usual: Path, path: Path) -> Iterator[str]:
     for year, y in path.items():
         if y.given.quota and y.given.quota.regime == "quota":
             rise = y["milk_production"] / usual[year]["milk_production"] - 1
-            if rise[0, y.given.member].max() > _DOUBTFUL_RISE:
+            if rise[0, y.given.member].max() > _WARNING_RISE:
                 yield (
                     f"The milk quota forces output above the baseline's in {year}. Set "
                     "market.agmemod.milk_quota.transition_year to let it go unfilled."
@@ -55,13 +55,13 @@ def _overfilled(usual: Path, path: Path) -> Iterator[str]:
                 return
 
 
-def uk_price(y: Year, name: str) -> float:
+def uk_price(y: AgmemodYear, name: str) -> float:
     if name in MARKETS:
         return float(y["price"][MARKETS.index(name), UK])
     return float(y[f"{name}_price"][0, UK])
 
 
-def _changes(usual: Year, y: Year) -> Iterator[Change]:
+def _changes(usual: AgmemodYear, y: AgmemodYear) -> Iterator[Change]:
     """Without what is nil in both. Prices are real, and the UK's are in pounds."""
     pounds, year = y.model.base_drivers["gbp_per_eur"], y.given.year
     for row in data.table("agmemod/variables"):

@@ -10,20 +10,17 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, Mask, divide
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.market.agmemod.coefficients import Coefficients
 from scotfarm.market.agmemod.countries import UK, Country
-from scotfarm.market.agmemod.products import ratio, total
-
-Flags = NDArray[np.bool_]
+from scotfarm.market.agmemod.products import total
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class AgmemodModel:
     countries: tuple[Country, ...]
     coefficients: Coefficients
     base: dict[str, Array]
@@ -33,11 +30,11 @@ class Model:
     file_hashes: Mapping[str, str]  # Of the user's tables
 
     @cached_property
-    def simplified(self) -> Flags:
+    def simplified(self) -> Mask:
         return np.array([country.simplified for country in self.countries])
 
 
-class Duties(NamedTuple):
+class BorderArrays(NamedTuple):
     """One flow's `Border`, by product and country, with its specific duties in real money."""
 
     cost: Array
@@ -48,31 +45,33 @@ class Duties(NamedTuple):
     in_quota_specific: Array
 
 
-class Quota(NamedTuple):
+class QuotaInForce(NamedTuple):
     regime: Literal["quota", "transition"]
     scale: float
     before: Mapping[str, Array]  # The year whose output it is a multiple of
 
 
 @dataclass(frozen=True)
-class Conditions:
+class AgmemodConditions:
     """What a year takes as given. `indices` are real, and 1 in the base year."""
 
     year: int
     indices: Mapping[str, Array]
-    member: Flags
-    duties: Mapping[str, Duties]  # By flow
+    member: Mask
+    duties: Mapping[str, BorderArrays]  # By flow
     support: Array  # A tonne of each market's product, so far as it moves supply
     milk_support: Array
     intervention: Array
-    quota: Quota | None = None
+    quota: QuotaInForce | None = None
     farms: Mapping[str, tuple[float, float]] | None = None  # Their share, and the UK's output
     residuals: Mapping[str, Array] = field(default_factory=dict)  # Multipliers, by equation
     anchors: Mapping[str, Array] = field(default_factory=dict)  # What residuals must bring about
 
 
-class Year(dict[str, Array]):
-    def __init__(self, model: Model, given: Conditions, last: Mapping[str, Array]) -> None:
+class AgmemodYear(dict[str, Array]):
+    def __init__(
+        self, model: AgmemodModel, given: AgmemodConditions, last: Mapping[str, Array]
+    ) -> None:
         self.model, self.given, self.last, self.base = model, given, last, model.base
         self.coefficients, self.indices = model.coefficients, given.indices
         self.residuals = dict(given.residuals)
@@ -80,12 +79,12 @@ class Year(dict[str, Array]):
 
     def index(self, name: str) -> Array:
         """A variable over its value in the base year; 1 where that is nil."""
-        return ratio(self[name], self.base[name], 1.0)
+        return divide(self[name], self.base[name], 1.0)
 
     def was(self, name: str) -> Array:
         """Its index last year."""
         if name not in self._past:
-            self._past[name] = ratio(self.last[name], self.base[name], 1.0)
+            self._past[name] = divide(self.last[name], self.base[name], 1.0)
         return self._past[name]
 
     def equation(self, name: str, **terms: Array) -> Array:
@@ -107,7 +106,7 @@ class Year(dict[str, Array]):
     def with_residual(self, name: str, values: Array) -> Array:
         """Where there is an anchor, the residual is whatever meets it."""
         if (anchor := self.given.anchors.get(name)) is not None:
-            self.residuals[name] = np.where(np.isnan(anchor), 1.0, ratio(anchor, values, 1.0))
+            self.residuals[name] = np.where(np.isnan(anchor), 1.0, divide(anchor, values, 1.0))
         return values * self.residuals[name] if name in self.residuals else values
 
     def with_farms(self, output: Array, products: tuple[str, ...]) -> Array:
@@ -122,10 +121,10 @@ class Year(dict[str, Array]):
 
 def mean(indices: Array, weights: Array) -> Array:
     """Over products; 1 where there is nothing to weigh."""
-    return ratio(total(indices * weights), total(weights), 1.0)
+    return divide(total(indices * weights), total(weights), 1.0)
 
 
 def mean_of_others(indices: Array, weights: Array) -> Array:
     """For each product, that of all the others."""
     parts = indices * weights
-    return ratio(total(parts) - parts, total(weights) - weights, 1.0)
+    return divide(total(parts) - parts, total(weights) - weights, 1.0)

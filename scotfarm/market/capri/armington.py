@@ -6,9 +6,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.optimize import brentq
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, divide
 from scotfarm.data import Values
-from scotfarm.market.capri.world import World, imports, over
+from scotfarm.market.capri.world import WorldData, imports
 
 
 class Sourcing(NamedTuple):
@@ -24,15 +24,15 @@ class Armington:
     is in proportion to U. While M would be negative, the flow counts at the price where it is nil.
     """
 
-    def __init__(self, world: World, parameters: Values, landed: Array) -> None:
+    def __init__(self, world: WorldData, parameters: Values, landed: Array) -> None:
         self.sigma_home = world.by_product(parameters, "sigma_home")
         self.sigma = world.by_product(parameters, "sigma_origins")
         self.home_price, self.landed = world.price, landed
         self.spent = imports(world.flows * landed)
         total = self.spent + world.home_sales * world.price
-        self.import_share = over(self.spent, total)
-        self.price = np.where(world.use > 0, over(total, world.use), world.price)
-        self.home_sales = over(world.home_sales, world.use)
+        self.import_share = divide(self.spent, total)
+        self.price = np.where(world.use > 0, divide(total, world.use), world.price)
+        self.home_sales = divide(world.home_sales, world.use)
         self.use, self.flows = world.use, world.flows
         self.commitment = np.zeros_like(world.flows)  # Minus mu
 
@@ -42,14 +42,14 @@ class Armington:
         relative = landed / self.landed
         terms = relative ** (1 - sigma)
         total = imports(self.flows * self.landed * terms)
-        mean = over(total, self.spent, 1)
+        mean = divide(total, self.spent, 1)
         # Each flow that opens lowers the price index, which may shut another again.
         for _ in range(can_open.sum(2).max()):
             opened = self.commitment * self.landed * (terms > mean[..., None])
-            mean = over(total + imports(opened * terms), self.spent + imports(opened), 1)
-        pull = terms / relative * mean[..., None] ** (sigma / (1 - sigma))
-        flows = np.maximum((self.flows + self.commitment) * pull - self.commitment, 0)
-        return over(imports(flows * landed), self.spent, 1), flows
+            mean = divide(total + imports(opened * terms), self.spent + imports(opened), 1)
+        scale = terms / relative * mean[..., None] ** (sigma / (1 - sigma))
+        flows = np.maximum((self.flows + self.commitment) * scale - self.commitment, 0)
+        return divide(imports(flows * landed), self.spent, 1), flows
 
     def source(self, home_price: Array, landed: Array) -> Sourcing:
         home, (abroad, flows) = home_price / self.home_price, self._lower(landed)
@@ -59,7 +59,7 @@ class Armington:
         return Sourcing(
             self.price * index,
             self.home_sales * (index / home) ** sigma,
-            flows * over((index / abroad) ** sigma, self.use)[..., None],
+            flows * divide((index / abroad) ** sigma, self.use)[..., None],
         )
 
     def with_opening(

@@ -9,9 +9,9 @@ import numpy as np
 from scotfarm import data
 from scotfarm.data import Values
 from scotfarm.market.capri.borders import Money, Schedules
+from scotfarm.market.capri.clearing import Equilibrium, clear
 from scotfarm.market.capri.levers import fault
-from scotfarm.market.capri.model import Conditions, Model
-from scotfarm.market.capri.solve import Equilibrium, clear
+from scotfarm.market.capri.model import CapriConditions, CapriModel
 from scotfarm.market.capri.world import shipped_world
 from scotfarm.scenario.capri import Capri, Opening
 from scotfarm.scenario.market import Trade
@@ -21,7 +21,7 @@ _Items = tuple[tuple[str, float], ...]
 
 @dataclass(frozen=True)
 class Baseline:
-    model: Model
+    model: CapriModel
     schedules: Schedules
     equilibrium: Equilibrium
 
@@ -33,9 +33,9 @@ def baseline(parameters: Values, levers: Capri, year: int, money: Money) -> Base
 
 
 @lru_cache(maxsize=8)
-def calibrated(parameters: _Items, aggregation: str) -> tuple[Model, Schedules]:
+def calibrated(parameters: _Items, aggregation: str) -> tuple[CapriModel, Schedules]:
     schedules = Schedules(shipped_world(), dict(parameters), aggregation)
-    return Model(schedules.world, schedules.parameters, schedules.base_policy()), schedules
+    return CapriModel(schedules.world, schedules.parameters, schedules.base_policy()), schedules
 
 
 @lru_cache(maxsize=16)
@@ -49,7 +49,7 @@ def _opened(
 ) -> Baseline:
     model, schedules = calibrated(parameters, aggregation)
     policy = schedules.policy(Trade(), year, Money(gbp_per_eur, real))
-    equilibrium = clear(model, Conditions.under(model.world, policy))
+    equilibrium = clear(model, CapriConditions.under(model.world, policy))
     shipped = [
         Opening.model_validate(
             {name: row[name] for name in ("product", "importer", "exporter")}
@@ -63,7 +63,7 @@ def _opened(
     return Baseline(model, schedules, equilibrium)
 
 
-def with_opening(model: Model, at: Equilibrium, opening: Opening) -> Model:
+def with_opening(model: CapriModel, at: Equilibrium, opening: Opening) -> CapriModel:
     """The flow is nil in this equilibrium, and starts as soon as its relative price falls."""
     world, state = model.world, at.state
     what = f"{opening.product} from {opening.exporter} to {opening.importer}"

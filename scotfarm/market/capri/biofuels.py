@@ -3,17 +3,17 @@
 import numpy as np
 from scipy.special import expit, logit
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, divide
 from scotfarm.data import Values
 from scotfarm.market.capri.processing import regional_yields
 from scotfarm.market.capri.quadratic import positive
-from scotfarm.market.capri.world import World, over
+from scotfarm.market.capri.world import WorldData
 
 
 class BiofuelSupply:
     """First-generation fuel. The rest of a region's output is given."""
 
-    def __init__(self, world: World, parameters: Values, price: Array) -> None:
+    def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.parameters, is_fuel = parameters, world.kind("biofuel")
         self.fuel_of = (world.yields * is_fuel > 0).astype(float)  # By feedstock and fuel
         self.base = world.uses["processing"] * self.fuel_of.any(1)
@@ -22,7 +22,7 @@ class BiofuelSupply:
         self.fuel_price = world.price
         self.base_cost = self._net_cost(price, world.price)
         spent = self.base * self.base_cost
-        self.shares = over(spent, spent @ self.fuel_of @ self.fuel_of.T)
+        self.shares = divide(spent, spent @ self.fuel_of @ self.fuel_of.T)
 
     def _net_cost(self, input_price: Array, output_price: Array) -> Array:
         """mu: a feedstock's price, less what its by-products fetch."""
@@ -40,7 +40,7 @@ class BiofuelSupply:
     def run(self, output_price: Array, input_price: Array) -> tuple[Array, Array]:
         """Feedstocks used, at least cost under a CES; and the fuel and by-products made."""
         sigma, least = self.parameters["biofuel_substitution"], self.parameters["least_quantity"]
-        cost = over(self._net_cost(input_price, output_price), self.base_cost, 1)
+        cost = divide(self._net_cost(input_price, output_price), self.base_cost, 1)
         cost = positive(cost, np.asarray(least))
         mean = (self.shares * cost ** (1 - sigma)) @ self.fuel_of
         mean = np.where(mean > 0, mean, 1) ** (1 / (1 - sigma))
@@ -52,7 +52,7 @@ class BiofuelSupply:
 class BiofuelDemand:
     """bsh = mandate + bsh_max / (1 + exp((price / fossil price - X1) X2)), of all road fuel."""
 
-    def __init__(self, world: World, parameters: Values, price: Array) -> None:
+    def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.parameters = parameters
         share = world.by_region(parameters, "biofuel_share")[:, None]
         self.all_fuel = world.uses["other"] * world.kind("biofuel") / share

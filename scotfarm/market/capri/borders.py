@@ -12,8 +12,8 @@ from scotfarm.arrays import Mask
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, market_series
 from scotfarm.market.capri import aggregation
-from scotfarm.market.capri.policy import Policy, Quota, fill
-from scotfarm.market.capri.world import World, imports
+from scotfarm.market.capri.policy import ImportQuota, MarketPolicy, fill
+from scotfarm.market.capri.world import WorldData, imports
 from scotfarm.market.tariffs import LEFT_THE_EU, Border, borders
 from scotfarm.scenario.capri import LineChange
 from scotfarm.scenario.market import Flow, Trade
@@ -36,10 +36,10 @@ class Money:
 
 def quota_on(
     product: int, flows: Mask, kt: float, percent: float, gbp_t: float, *, bilateral: bool = False
-) -> list[Quota]:
+) -> list[ImportQuota]:
     """On flows by importer and exporter, unless it has no size or no flows."""
     importers, exporters = (tuple(each.tolist()) for each in np.nonzero(flows))
-    quota = Quota(product, importers, exporters, kt, percent, gbp_t, bilateral)
+    quota = ImportQuota(product, importers, exporters, kt, percent, gbp_t, bilateral)
     return [quota] if kt and importers else []
 
 
@@ -73,11 +73,11 @@ def _representative(lines: Mapping[str, tuple[float, Border]]) -> Border:
 class Schedules:
     """The UK's and the EU's tariffs. Other regions' are not known, and are in the trade shares."""
 
-    world: World
+    world: WorldData
     parameters: Values  # The engine's, and those that all engines share
     aggregation: str
 
-    def base_policy(self) -> Policy:
+    def base_policy(self) -> MarketPolicy:
         """A quota that was all but exactly filled is taken as binding."""
         policy = self.policy(Trade(), BASE_YEAR, Money())
         for n, sought in enumerate(fill(policy, self.world.flows)[0]):
@@ -87,8 +87,8 @@ class Schedules:
 
     def policy(
         self, trade: Trade, year: int, money: Money, changes: tuple[LineChange, ...] = ()
-    ) -> Policy:
-        policy = Policy.none(self.world)
+    ) -> MarketPolicy:
+        policy = MarketPolicy.none(self.world)
         common = borders(trade, year, money.gbp_per_eur, self.parameters)
         costs = {flow: border.cost for (flow, _), border in common.items()}
         # Between the EU and the world, duties keep their real level of the base year.
@@ -115,7 +115,7 @@ class Schedules:
 
     def _apply(
         self,
-        policy: Policy,
+        policy: MarketPolicy,
         product: int,
         blocs: tuple[str, str],
         border: Border,

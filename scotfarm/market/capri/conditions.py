@@ -11,9 +11,10 @@ from scotfarm.data import Values
 from scotfarm.data.markets import EXCHANGE_RATES, MACRO, base_year, market_parameters
 from scotfarm.errors import InputError
 from scotfarm.market.capri.baseline import Baseline
-from scotfarm.market.capri.model import Conditions
-from scotfarm.market.capri.world import World
+from scotfarm.market.capri.model import CapriConditions
+from scotfarm.market.capri.world import WorldData
 from scotfarm.market.drivers import Series
+from scotfarm.market.payments import Multipliers, effective_payments
 from scotfarm.market.shock import Shock
 from scotfarm.scenario.market import Market
 
@@ -23,7 +24,6 @@ _SHARED = (
     *("growth.", "anchor.", "costs.livestock."),
     *(f"costs.crops.{name}" for name in ("energy", "fertiliser", "tradable")),
 )
-_COUPLED = {"beef": "calf", "sheepmeat": "hogg"}
 
 
 def cannot(setting: str, instead: str = "") -> InputError:
@@ -73,7 +73,7 @@ def price_indices(ratios: Values) -> dict[str, float]:
     }
 
 
-def add_drivers(given: Conditions, base: Baseline, ratios: Values) -> None:
+def add_drivers(given: CapriConditions, base: Baseline, ratios: Values) -> None:
     world, parameters = base.model.world, base.model.parameters
     indices, uk = price_indices(ratios), world.place("uk")
     given.index = np.array([indices[bloc] for bloc in world.blocs])
@@ -102,16 +102,9 @@ def add_drivers(given: Conditions, base: Baseline, ratios: Values) -> None:
             given.held_price[regions, product] = held[regions]
 
 
-def support_per_tonne(
-    world: World, parameters: Values, multipliers: Mapping[tuple[str, str], float]
-) -> Array:
-    """The UK's payments in cash, as far as they act as a price: as under the ukamm engine."""
-
-    def paid(scheme: str, sector: str) -> float:
-        return 1000 * parameters[f"support.{scheme}"] * multipliers.get((scheme, sector), 1.0)
-
-    coupling, found = parameters["support.coupling"], np.zeros_like(world.price)
-    hills = sum(parameters[f"support.area_{sector}"] for sector in _COUPLED)
+def support_per_tonne(world: WorldData, parameters: Values, scale: Multipliers) -> Array:
+    """The UK's payments in cash a tonne of each product, as far as they act as a price."""
+    found = np.zeros_like(world.price)
     uk = world.regions.index("uk")
     for product, name in enumerate(world.products):
         is_crop = world.kinds[product] == "crop"
@@ -119,21 +112,18 @@ def support_per_tonne(
         if is_crop:
             area = base_year().get(("area", name), base_year().get(("area", f"{name}_beet"), 0))
         if area:
-            sector = "crops" if is_crop else name
-            total = coupling * paid("bps", sector) * area / parameters["support.area"]
-            if name in _COUPLED:
-                total += coupling * paid("lfass", name) * area / hills + paid(_COUPLED[name], name)
+            total = effective_payments(parameters, scale, "crops" if is_crop else name, area)
             found[uk, product] = total / world.production[uk, product]
     return found
 
 
-def add_support(given: Conditions, base: Baseline, shock: Shock, real: float) -> None:
+def add_support(given: CapriConditions, base: Baseline, shock: Shock, real: float) -> None:
     world, parameters = base.model.world, base.model.parameters
     before, after = (support_per_tonne(world, parameters, each) for each in ({}, shock.support))
     given.support_rise = real * (after / given.index[:, None] - before)
 
 
-def add_farms(given: Conditions, base: Baseline, shock: Shock, year: int) -> None:
+def add_farms(given: CapriConditions, base: Baseline, shock: Shock, year: int) -> None:
     world = base.model.world
     for name, farms in shock.farms.items():
         market = world.regions.index("uk"), world.products.index(name)

@@ -6,7 +6,7 @@ from scipy.optimize import nnls
 from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.market.capri.quadratic import own, times
-from scotfarm.market.capri.world import World
+from scotfarm.market.capri.world import WorldData
 
 
 class Demand:
@@ -16,7 +16,7 @@ class Demand:
     negative term off its diagonal gives the right curvature.
     """
 
-    def __init__(self, world: World, parameters: Values, price: Array) -> None:
+    def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.margin = world.by_product(parameters, "consumer_margin") * price
         self.base_price = with_other_goods(price + self.margin)
         self.income = world.gdp / world.population

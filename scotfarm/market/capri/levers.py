@@ -7,9 +7,9 @@ import numpy as np
 from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
 from scotfarm.market.capri.borders import quota_on
-from scotfarm.market.capri.model import Model
-from scotfarm.market.capri.policy import Defence, Policy, Quota
-from scotfarm.market.capri.world import World
+from scotfarm.market.capri.model import CapriModel
+from scotfarm.market.capri.policy import AdministeredPrice, ImportQuota, MarketPolicy
+from scotfarm.market.capri.world import WorldData
 from scotfarm.scenario.capri import BilateralDuty, Capri, TariffQuota
 
 
@@ -17,7 +17,7 @@ def fault(lever: str, cause: str) -> InputError:
     return InputError(f"market.capri.{lever}: {cause}.")
 
 
-def add_levers(model: Model, policy: Policy, levers: Capri, real: float) -> None:
+def add_levers(model: CapriModel, policy: MarketPolicy, levers: Capri, real: float) -> None:
     """`real` is what a pound of cash is worth in pounds of the base year."""
     world = model.world
     for duty in levers.duties:
@@ -31,14 +31,14 @@ def add_levers(model: Model, policy: Policy, levers: Capri, real: float) -> None
     for subsidy in levers.export_subsidies:
         product, regions = _produced(model, "export_subsidies", subsidy.product, subsidy.region)
         most = 1000 * subsidy.most_gbp_million * real
-        defence = Defence(product, regions, subsidy.price_gbp_t * real, most)
-        if not world.flows[:, product][defence.subsidised(world)].any():
+        support_price = AdministeredPrice(product, regions, subsidy.price_gbp_t * real, most)
+        if not world.flows[:, product][support_price.subsidised(world)].any():
             raise fault("export_subsidies", f"{subsidy.region} exports no {subsidy.product}")
-        policy.export_subsidies.append(defence)
+        policy.export_subsidies.append(support_price)
     for stock in levers.intervention:
         market = _produced(model, "intervention", stock.product, stock.region)
         price = stock.price_gbp_t * real
-        policy.intervention.append(Defence(*market, price, stock.most_kt, stock.stock_kt))
+        policy.intervention.append(AdministeredPrice(*market, price, stock.most_kt, stock.stock_kt))
     for wedge in levers.wedges:
         product, regions = world.products.index(wedge.product), world.place(wedge.region)
         bought = (world.uses["food"] + model.biofuel_demand.all_fuel)[regions, product]
@@ -57,7 +57,7 @@ def add_levers(model: Model, policy: Policy, levers: Capri, real: float) -> None
         policy.mandate[regions, product] = mandate.share
 
 
-def _produced(model: Model, lever: str, name: str, place: str) -> tuple[int, Mask]:
+def _produced(model: CapriModel, lever: str, name: str, place: str) -> tuple[int, Mask]:
     product = model.world.products.index(name)
     regions = model.world.place(place) & model.has_market[:, product]
     if not regions.any():
@@ -65,7 +65,7 @@ def _produced(model: Model, lever: str, name: str, place: str) -> tuple[int, Mas
     return product, regions
 
 
-def _flows(model: Model, lever: str, given: BilateralDuty | TariffQuota) -> tuple[int, Mask]:
+def _flows(model: CapriModel, lever: str, given: BilateralDuty | TariffQuota) -> tuple[int, Mask]:
     world = model.world
     product, importers = world.products.index(given.product), world.place(given.importer)
     exporters = world.place(given.exporter) if given.exporter else _outsiders(world, importers)
@@ -80,11 +80,11 @@ def _flows(model: Model, lever: str, given: BilateralDuty | TariffQuota) -> tupl
     return product, flows
 
 
-def _outsiders(world: World, regions: Mask) -> Mask:
+def _outsiders(world: WorldData, regions: Mask) -> Mask:
     return ~(regions | world.place("eu")) if (regions & world.place("eu")).any() else ~regions
 
 
-def _add_duty(model: Model, policy: Policy, duty: BilateralDuty, real: float) -> None:
+def _add_duty(model: CapriModel, policy: MarketPolicy, duty: BilateralDuty, real: float) -> None:
     product, flows = _flows(model, "duties", duty)
     unknown = not (flows.any(1) & ~model.world.place("world")).any()
     before = (policy.percent + policy.gbp_t)[:, product][flows]
@@ -104,7 +104,7 @@ def _add_duty(model: Model, policy: Policy, duty: BilateralDuty, real: float) ->
         raise fault("duties", f"give gbp_t for {duty.product}, the most that the levy can be")
 
 
-def _in_use(model: Model, policy: Policy, quota: Quota) -> list[Quota]:
+def _in_use(model: CapriModel, policy: MarketPolicy, quota: ImportQuota) -> list[ImportQuota]:
     """Without the flows that now pay no more outside it, which would crowd out those that do."""
     product, covered = quota.product, np.zeros_like(model.freight[:, quota.product], bool)
     covered[quota.importers, quota.exporters] = True
@@ -114,7 +114,7 @@ def _in_use(model: Model, policy: Policy, quota: Quota) -> list[Quota]:
     return quota_on(product, covered & (saved > 0), quota.kt, quota.percent, quota.gbp_t)
 
 
-def _add_quota(model: Model, policy: Policy, given: TariffQuota, real: float) -> None:
+def _add_quota(model: CapriModel, policy: MarketPolicy, given: TariffQuota, real: float) -> None:
     """A global quota replaces the importer's others. A bilateral one comes on top of them."""
     product, flows = _flows(model, "quotas", given)
     bilateral = given.exporter is not None

@@ -5,23 +5,23 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, divide
 from scotfarm.data import Values
 from scotfarm.market.capri.armington import Armington
 from scotfarm.market.capri.biofuels import BiofuelDemand, BiofuelSupply
 from scotfarm.market.capri.demand import Demand, with_other_goods
-from scotfarm.market.capri.policy import Duties, Policy, duties, fill, quota_gaps
+from scotfarm.market.capri.policy import DutyRates, MarketPolicy, duties, fill, quota_gaps
 from scotfarm.market.capri.processing import Crush, Dairies, OtherUse, regional_yields
 from scotfarm.market.capri.quadratic import positive
-from scotfarm.market.capri.supply import Feed, Supply
-from scotfarm.market.capri.world import World, at_origin, exports, over
+from scotfarm.market.capri.supply import FeedIndustry, PrimarySupply
+from scotfarm.market.capri.world import WorldData, at_origin, exports
 
 
 @dataclass
-class Conditions:
+class CapriConditions:
     """What an equilibrium takes as given. A ratio is to the base year."""
 
-    policy: Policy
+    policy: MarketPolicy
     index: Array  # By region: p_index, the price in pounds of all that is not in the model
     population: Array
     gdp: Array
@@ -33,7 +33,7 @@ class Conditions:
     farm_output: Array  # All supply, if it moved as those farms' does
 
     @classmethod
-    def under(cls, world: World, policy: Policy) -> Self:
+    def under(cls, world: WorldData, policy: MarketPolicy) -> Self:
         index, population, gdp, oil = np.ones((4, len(world.regions)))
         costs, support, share, output = np.zeros((4, *world.price.shape))
         return cls(
@@ -48,7 +48,7 @@ class Unknowns(NamedTuple):
     rent: Array  # Log of the land rent: closes the land balance
     energy: Array  # Rise in the price of feed energy: closes its balance
     milk_solids: Array  # Rise in the values of fat and protein: closes their balances
-    tightness: Array  # Of each quota
+    rent_share: Array  # Of each quota
     subsidy: Array  # Each export subsidy over its administered price: spends its outlay
 
 
@@ -61,7 +61,7 @@ class State(NamedTuple):
     user_price: Array  # arm1Price
     consumer_price: Array
     landed: Array
-    rates: Duties
+    rates: DutyRates
     subsidy: Array
     primary: Array  # From farms, or from sources outside the model
     production: Array
@@ -73,10 +73,10 @@ class State(NamedTuple):
     gaps: Unknowns
 
 
-class Model:
+class CapriModel:
     """Every behavioural function, calibrated to the base year under that year's policy."""
 
-    def __init__(self, world: World, parameters: Values, policy: Policy) -> None:
+    def __init__(self, world: WorldData, parameters: Values, policy: MarketPolicy) -> None:
         self.world, self.parameters = world, parameters
         in_europe = ~world.place("world")
         near = np.where(np.outer(in_europe, in_europe), parameters["freight_in_europe"], 1)
@@ -84,9 +84,11 @@ class Model:
 
         fill_rate = fill(policy, world.flows)[0] / [quota.kt for quota in policy.quotas]
         binding = np.isclose(fill_rate, 1)
-        self.base_tightness = np.where(binding, parameters["filled_rent"], fill_rate > 1)
-        base = Conditions.under(world, policy)
-        landed = self._border(base, world.price, np.zeros_like(world.flows), self.base_tightness)[0]
+        self.base_rent_share = np.where(binding, parameters["filled_rent"], fill_rate > 1)
+        base = CapriConditions.under(world, policy)
+        landed = self._border(base, world.price, np.zeros_like(world.flows), self.base_rent_share)[
+            0
+        ]
         self.armington = Armington(world, parameters, landed)
 
         price = self.armington.price
@@ -96,29 +98,29 @@ class Model:
         self.biofuel_supply = BiofuelSupply(world, parameters, price)
         self.biofuel_demand = BiofuelDemand(world, parameters, price)
         self.demand = Demand(world, parameters, price)
-        self.feed = Feed(world, parameters, price)
+        self.feed = FeedIndustry(world, parameters, price)
         made = (world.uses["processing"][:, :, None] * regional_yields(world)).sum(1)
         primary = world.production - made - self.dairies.base
         primary[primary < 1e-9 * world.production] = 0
-        self.supply = Supply(world, parameters, primary, self.feed)
+        self.supply = PrimarySupply(world, parameters, primary, self.feed)
         self.has_market = (world.production > 0) & ~world.kind("milk")
 
     def base_unknowns(self) -> Unknowns:
         regions = len(self.world.regions)
         rent, energy = np.zeros((2, regions))
         price, solids = np.zeros_like(self.world.price), np.zeros((regions, 2))
-        return Unknowns(price, rent, energy, solids, self.base_tightness, np.zeros(0))
+        return Unknowns(price, rent, energy, solids, self.base_rent_share, np.zeros(0))
 
     def _border(
-        self, given: Conditions, price: Array, subsidy: Array, tightness: Array
-    ) -> tuple[Array, Duties]:
+        self, given: CapriConditions, price: Array, subsidy: Array, rent_share: Array
+    ) -> tuple[Array, DutyRates]:
         """impp: the exporter's price, less any subsidy, plus transport, border costs and duties."""
         index = given.index[:, None]
         cif = at_origin(price * index) + self.freight * given.index - subsidy
-        rates = duties(given.policy, cif, tightness, self.parameters)
+        rates = duties(given.policy, cif, rent_share, self.parameters)
         return (cif * (1 + given.policy.cost) + rates.marginal) / index[:, None], rates
 
-    def evaluate(self, given: Conditions, x: Unknowns) -> State:
+    def evaluate(self, given: CapriConditions, x: Unknowns) -> State:
         world, policy, index = self.world, given.policy, given.index[:, None]
 
         # Price linkages
@@ -130,7 +132,7 @@ class Model:
         for n, each in enumerate(policy.export_subsidies):
             per_tonne = each.price * x.subsidy[..., n, None, None]
             subsidy[..., each.product, :] += per_tonne * each.subsidised(world)
-        landed, rates = self._border(given, price, subsidy, x.tightness)
+        landed, rates = self._border(given, price, subsidy, x.rent_share)
         sourcing = self.armington.source(price, landed)
         user_price, wedge = sourcing.price, policy.consumer_wedge / index
         consumer_price = user_price - wedge + self.demand.margin
@@ -166,7 +168,7 @@ class Model:
         # Balances
         taken = home_sales + exports(flows) + np.maximum(stock_change, 0)
         offered = (production + np.maximum(-stock_change, 0)) * self.has_market
-        market = np.log(over(taken, offered, 1))
+        market = np.log(divide(taken, offered, 1))
         held = np.log(given.held_price / world.price)
         land = self.supply.land_demand(primary, by_yield * (1 - given.farm_share))
         energy = self.supply.energy_demand(primary) - uses["feed"] @ self.feed.energy
@@ -177,10 +179,10 @@ class Model:
             unspent[..., n] = due / each.price - x.subsidy[..., n]
         gaps = Unknowns(
             np.where(np.isnan(held), market, held - x.price),
-            over(land - self.supply.land_supply(rent), self.supply.base_land),
-            over(energy, self.feed.base_energy),
+            divide(land - self.supply.land_supply(rent), self.supply.base_land),
+            divide(energy, self.feed.base_energy),
             self.dairies.gaps(production),
-            quota_gaps(policy, flows, x.tightness),
+            quota_gaps(policy, flows, x.rent_share),
             unspent,
         )
         return State(

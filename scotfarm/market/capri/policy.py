@@ -7,13 +7,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.special import expit, ndtr
 
-from scotfarm.arrays import Array, Mask
+from scotfarm.arrays import Array, Mask, divide
 from scotfarm.data import Values
-from scotfarm.market.capri.world import World, over
+from scotfarm.market.capri.world import WorldData
 
 
 @dataclass(frozen=True)
-class Quota:
+class ImportQuota:
     """Bilateral quotas fill first, and what overflows them counts towards any global one."""
 
     product: int
@@ -37,7 +37,7 @@ class Quota:
 
 
 @dataclass(frozen=True)
-class Defence:
+class AdministeredPrice:
     """An administered price, and the most that is spent or bought to defend it."""
 
     product: int
@@ -46,26 +46,26 @@ class Defence:
     most: float
     stock: float = 0.0
 
-    def market_price(self, world: World, price: Array) -> Array:
+    def market_price(self, world: WorldData, price: Array) -> Array:
         return np.asarray(price[..., self.product] @ self.shares(world))
 
-    def shares(self, world: World) -> Array:
+    def shares(self, world: WorldData) -> Array:
         output = world.production[:, self.product] * self.regions
         return np.asarray(output / output.sum())
 
-    def outlay(self, world: World, price: Array, parameters: Values) -> Array:
+    def outlay(self, world: WorldData, price: Array, parameters: Values) -> Array:
         """expsVal: the limit on export subsidies, times a sigmoid in the price's shortfall."""
         shortfall = 1 - self.market_price(world, price) / self.price
         return np.asarray(self.most * expit(parameters["subsidy_steepness"] * shortfall))
 
-    def subsidised(self, world: World) -> Mask:
+    def subsidised(self, world: WorldData) -> Mask:
         """By importer and exporter: flows that leave the bloc."""
         inside = np.isin(world.blocs, np.array(world.blocs)[self.regions])
         if "world" in np.array(world.blocs)[self.regions]:
             inside = self.regions  # The world is no customs union.
         return np.outer(~inside, self.regions)
 
-    def stock_change(self, world: World, price: Array, parameters: Values) -> Array:
+    def stock_change(self, world: WorldData, price: Array, parameters: Values) -> Array:
         """ints: purchases, by the chance of a price below the administered one, less releases."""
         level, spread = (
             self.market_price(world, price) / self.price,
@@ -79,7 +79,7 @@ class Defence:
 
 
 @dataclass
-class Policy:
+class MarketPolicy:
     """Money is in pounds of the base year, at the scenario's exchange rates and inflation."""
 
     cost: Array  # By flow: a share of the price, which is nobody's revenue
@@ -90,34 +90,34 @@ class Policy:
     producer_wedge: Array  # By region and product: PSE
     consumer_wedge: Array  # CSE
     mandate: Array  # NaN where it is the base year's
-    quotas: list[Quota] = field(default_factory=list)
-    export_subsidies: list[Defence] = field(default_factory=list)
-    intervention: list[Defence] = field(default_factory=list)
+    quotas: list[ImportQuota] = field(default_factory=list)
+    export_subsidies: list[AdministeredPrice] = field(default_factory=list)
+    intervention: list[AdministeredPrice] = field(default_factory=list)
 
     @classmethod
-    def none(cls, world: World) -> Self:
+    def none(cls, world: WorldData) -> Self:
         flow, market = np.zeros_like(world.flows), np.zeros_like(world.price)
         cost, percent, gbp_t, minimum, entry = (flow.copy() for _ in range(5))
         return cls(cost, percent, gbp_t, minimum, entry, market, market.copy(), market + np.nan)
 
-    def in_filling_order(self) -> list[tuple[int, Quota]]:
+    def in_filling_order(self) -> list[tuple[int, ImportQuota]]:
         return sorted(enumerate(self.quotas), key=lambda each: not each[1].bilateral)
 
 
-class Duties(NamedTuple):
+class DutyRates(NamedTuple):
     marginal: Array  # What the last tonne bears, with any quota's rent
     outside: Array
     inside: dict[int, Array]  # For each quota's flows
 
 
-def duties(policy: Policy, cif: Array, tightness: Array, parameters: Values) -> Duties:
+def duties(policy: MarketPolicy, cif: Array, rent_share: Array, parameters: Values) -> DutyRates:
     """A quota's tightness is 0 when it is underfilled, 1 when overfilled, and else its rent."""
     specific = policy.gbp_t
     if policy.minimum_price.any():
         levy = np.clip(policy.minimum_price - cif, 0, specific)
         specific = np.where(policy.minimum_price > 0, levy, specific)
     if policy.entry_price.any():
-        shortfall = parameters["entry_turning_point"] - over(cif, policy.entry_price)
+        shortfall = parameters["entry_turning_point"] - divide(cif, policy.entry_price)
         due = expit(parameters["entry_steepness"] * shortfall)
         specific = np.where(policy.entry_price > 0, specific * due, specific)
     outside = cif * (policy.percent / 100) + specific
@@ -126,11 +126,11 @@ def duties(policy: Policy, cif: Array, tightness: Array, parameters: Values) -> 
         beyond = marginal[quota.cells]
         # Nobody uses a quota that costs more.
         inside[n] = np.minimum(cif[quota.cells] * quota.percent / 100 + quota.gbp_t, beyond)
-        marginal[quota.cells] = inside[n] + tightness[..., n, None] * (beyond - inside[n])
-    return Duties(marginal, outside, inside)
+        marginal[quota.cells] = inside[n] + rent_share[..., n, None] * (beyond - inside[n])
+    return DutyRates(marginal, outside, inside)
 
 
-def fill(policy: Policy, flows: Array) -> tuple[Array, dict[int, Array]]:
+def fill(policy: MarketPolicy, flows: Array) -> tuple[Array, dict[int, Array]]:
     """The tonnage that seeks each quota, and each flow's part within it."""
     sought, within = np.zeros((*flows.shape[:-3], len(policy.quotas))), {}
     left = flows.copy()
@@ -142,7 +142,7 @@ def fill(policy: Policy, flows: Array) -> tuple[Array, dict[int, Array]]:
     return sought, within
 
 
-def quota_gaps(policy: Policy, flows: Array, tightness: Array) -> Array:
+def quota_gaps(policy: MarketPolicy, flows: Array, rent_share: Array) -> Array:
     """Nil in each of the three regimes, and nowhere else (Fischer and Burmeister's function)."""
 
     def either(a: Array, b: Array) -> Array:
@@ -150,10 +150,10 @@ def quota_gaps(policy: Policy, flows: Array, tightness: Array) -> Array:
         return np.asarray(a + b - np.hypot(a, b))
 
     sought, size = fill(policy, flows)[0], np.array([quota.kt for quota in policy.quotas])
-    return either(tightness, -either(1 - tightness, 2 * (sought - size) / (sought + size)))
+    return either(rent_share, -either(1 - rent_share, 2 * (sought - size) / (sought + size)))
 
 
-def duty_paid(policy: Policy, flows: Array, rates: Duties) -> Array:
+def duty_paid(policy: MarketPolicy, flows: Array, rates: DutyRates) -> Array:
     paid = flows * rates.outside
     for n, within in fill(policy, flows)[1].items():
         cells = policy.quotas[n].cells

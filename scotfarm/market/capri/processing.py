@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, divide
 from scotfarm.data import Values
 from scotfarm.market.capri.quadratic import positive
-from scotfarm.market.capri.world import World, over
+from scotfarm.market.capri.world import WorldData
 
 
-def regional_yields(world: World) -> Array:
+def regional_yields(world: WorldData) -> Array:
     """By region, input and output. They are cut where they would give more than was produced."""
     made = world.uses["processing"] @ world.yields
-    return world.yields * np.minimum(over(world.production, made), 1)[:, None, :]
+    return world.yields * np.minimum(divide(world.production, made), 1)[:, None, :]
 
 
 class Crush:
     """procQuant = ac + bc procMarg, and the yields shift a little towards the dearer product."""
 
-    def __init__(self, world: World, parameters: Values, price: Array) -> None:
+    def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         to_biofuel = world.yields[:, world.kind("biofuel")].any(1)
         self.seeds = np.flatnonzero(world.yields.any(1) & ~to_biofuel)
         self.yields = regional_yields(world)[:, self.seeds]
@@ -26,8 +26,8 @@ class Crush:
         self.output_price, self.seed_price = world.price, price[:, self.seeds]
         values = self.yields * world.price[:, None, :]
         self.revenue = values.sum(2)
-        self.shares = over(values, self.revenue[:, :, None])
-        self.slope = parameters["crush_elasticity"] * over(self.base, self.revenue)
+        self.shares = divide(values, self.revenue[:, :, None])
+        self.slope = parameters["crush_elasticity"] * divide(self.base, self.revenue)
         self.transformation = parameters["crush_transformation"]
 
     def run(self, output_price: Array, input_price: Array) -> tuple[Array, Array]:
@@ -36,7 +36,7 @@ class Crush:
         index = (self.shares * relative**power).sum(-1) ** (1 / power)
         margin_rise = self.revenue * (index - 1) - (input_price[..., self.seeds] - self.seed_price)
         crushed = positive(self.base + self.slope * margin_rise, self.least)
-        yields = self.yields * over(relative, index[..., None]) ** self.transformation
+        yields = self.yields * divide(relative, index[..., None]) ** self.transformation
         used = np.zeros_like(input_price)
         used[..., self.seeds] = crushed
         return used, (crushed[..., None] * yields).sum(-2)
@@ -49,16 +49,16 @@ class Dairies:
     the value of that content, as the dairies' margin on it is fixed.
     """
 
-    def __init__(self, world: World, parameters: Values) -> None:
+    def __init__(self, world: WorldData, parameters: Values) -> None:
         self.base = world.production * world.kind("dairy")
         self.least = parameters["least_quantity"] * self.base
         self.slope = parameters["dairy_elasticity"] * self.base / world.price
         self.content = np.stack([world.by_product(parameters, c) for c in ("fat", "protein")], 1)
         self.is_milk = world.kind("milk")
         self.base_content = self.base @ self.content
-        self.milk_content = over(self.base_content, (world.production @ self.is_milk)[:, None])
+        self.milk_content = divide(self.base_content, (world.production @ self.is_milk)[:, None])
         # The size of a tonne of either's value, by which the solver's unknowns are scaled
-        self.unit = over((self.base * world.price).sum(1), self.base_content.sum(1))[:, None]
+        self.unit = divide((self.base * world.price).sum(1), self.base_content.sum(1))[:, None]
 
     def milk_price_rise(self, value_rise: Array) -> Array:
         return np.asarray((self.milk_content * value_rise).sum(-1, keepdims=True) * self.is_milk)
@@ -70,13 +70,13 @@ class Dairies:
     def gaps(self, production: Array) -> Array:
         """Fat and protein in the products, less those in the milk, as a share of the base."""
         in_milk = (production @ self.is_milk)[..., None] * self.milk_content
-        return over(production @ self.content - in_milk, self.base_content)
+        return divide(production @ self.content - in_milk, self.base_content)
 
 
 class OtherUse:
     """Seed, losses and industry: the manual's processing demand, at a margin of -price."""
 
-    def __init__(self, world: World, parameters: Values, price: Array) -> None:
+    def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.base, self.price = world.uses["other"] * ~world.kind("biofuel"), price
         self.least = parameters["least_quantity"] * self.base
         self.slope = parameters["other_use_elasticity"] * self.base / price

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
-from scotfarm.market.capri.world import over
+from scotfarm.arrays import Array, divide
 
 
 def slopes(elasticities: Array, quantity: Array, price: Array) -> Array:
@@ -13,13 +12,13 @@ def slopes(elasticities: Array, quantity: Array, price: Array) -> Array:
     eigenvalues are then set to zero. Dividing prices by the index makes the system homogeneous.
     """
     value = quantity * price
-    weight = over(np.ones_like(value), value)[:, :, None]
+    weight = divide(np.ones_like(value), value)[:, :, None]
     weighted = elasticities * weight
-    symmetric = over(weighted + weighted.swapaxes(1, 2), weight**2 + weight.swapaxes(1, 2) ** 2)
+    symmetric = divide(weighted + weighted.swapaxes(1, 2), weight**2 + weight.swapaxes(1, 2) ** 2)
     size = np.sqrt(value[:, :, None] * value[:, None, :])
-    roots, vectors = np.linalg.eigh(over(symmetric, size))
+    roots, vectors = np.linalg.eigh(divide(symmetric, size))
     convex = (vectors * np.maximum(roots, 0)[:, None, :]) @ vectors.swapaxes(1, 2)
-    return over(convex * size, price[:, :, None] * price[:, None, :])
+    return divide(convex * size, price[:, :, None] * price[:, None, :])
 
 
 def times(matrices: Array, vectors: Array) -> Array:
@@ -37,5 +36,5 @@ def diagonal(vectors: Array) -> Array:
 
 def positive(quantity: Array, least: Array) -> Array:
     """The manual's fudging function: unchanged above the least, and a smooth tail below it."""
-    tail = over(least**2, 2 * least - np.minimum(quantity, least))
+    tail = divide(least**2, 2 * least - np.minimum(quantity, least))
     return np.where(quantity >= least, quantity, tail) * (least > 0)

@@ -9,14 +9,14 @@ from scotfarm.data import Values
 from scotfarm.data.capri import capri_parameters
 from scotfarm.data.markets import BASE_YEAR, market_parameters
 from scotfarm.errors import InputError
-from scotfarm.market.capri import cautions, conditions
+from scotfarm.market.capri import conditions, diagnostics
 from scotfarm.market.capri.baseline import Baseline, baseline
 from scotfarm.market.capri.borders import Money
+from scotfarm.market.capri.clearing import Equilibrium, clear
 from scotfarm.market.capri.levers import add_levers
-from scotfarm.market.capri.model import Conditions, Model
-from scotfarm.market.capri.policy import Policy
+from scotfarm.market.capri.model import CapriConditions, CapriModel
+from scotfarm.market.capri.policy import MarketPolicy
 from scotfarm.market.capri.results import changes, linked_prices
-from scotfarm.market.capri.solve import Equilibrium, clear
 from scotfarm.market.drivers import default_drivers
 from scotfarm.market.engine import LINKED, Response
 from scotfarm.market.shock import Shock
@@ -24,7 +24,7 @@ from scotfarm.market.tariffs import LEFT_THE_EU
 from scotfarm.scenario.market import Market
 
 
-class Period(NamedTuple):
+class SolvedPeriod(NamedTuple):
     """Years in a row that have the same conditions, and so one equilibrium."""
 
     years: list[int]
@@ -34,7 +34,7 @@ class Period(NamedTuple):
     real: float  # What a pound of cash is worth in pounds of the base year
 
     @property
-    def pair(self) -> tuple[Model, Equilibrium, Equilibrium]:
+    def pair(self) -> tuple[CapriModel, Equilibrium, Equilibrium]:
         """The model, and its equilibria without the scenario and with it."""
         return self.base.model, self.base.equilibrium, self.equilibrium
 
@@ -57,13 +57,13 @@ def respond(shock: Shock, market: Market, years: range) -> Response:
             ratio = (1 + part * (own - 1)) * (ratio / own)
         prices[name][year] = ratio
     rows = [row for each in solved for row in changes(*each.pair, each.years[-1], each.real)]
-    warnings = [text for each in solved for text in cautions.about(*each.pair)]
+    warnings = [text for each in solved for text in diagnostics.result_warnings(*each.pair)]
     if any(a.drivers != b.drivers and a.years[-1] in phasing for a, b in pairwise(solved)):
-        warnings.append(cautions.PHASED_TWICE)
+        warnings.append(diagnostics.PHASED_TWICE)
     return Response(prices, rows, list(dict.fromkeys(warnings)))
 
 
-def _price_ratios(solved: Iterable[Period]) -> dict[tuple[str, int], float]:
+def _price_ratios(solved: Iterable[SolvedPeriod]) -> dict[tuple[str, int], float]:
     found: dict[tuple[str, int], float] = {}
     for period in solved:
         for name, ratio in linked_prices(*period.pair).items():
@@ -73,7 +73,7 @@ def _price_ratios(solved: Iterable[Period]) -> dict[tuple[str, int], float]:
     return found
 
 
-def periods(shock: Shock, market: Market, years: range) -> Iterator[Period]:
+def periods(shock: Shock, market: Market, years: range) -> Iterator[SolvedPeriod]:
     conditions.check_settings(shock, market)
     levers, shocked = market.capri, range(max(shock.first_year, years[0]), years[-1] + 1)
     parameters = market_parameters() | market.parameters | capri_parameters()
@@ -89,7 +89,7 @@ def periods(shock: Shock, market: Market, years: range) -> Iterator[Period]:
         output = [farms.ratio[year] for farms in shock.farms.values()]
         return year >= LEFT_THE_EU, by_year[year], output
 
-    last, policies = None, dict[tuple[object, ...], Policy]()
+    last, policies = None, dict[tuple[object, ...], MarketPolicy]()
     for (left, ratios, _), group in groupby(shocked, setting):
         same = list(group)
         borders_of = LEFT_THE_EU if left else BASE_YEAR
@@ -98,10 +98,10 @@ def periods(shock: Shock, market: Market, years: range) -> Iterator[Period]:
         if (key := (left, money.gbp_per_eur, *money.index.values())) not in policies:
             policies[key] = base.schedules.policy(shock.trade, borders_of, money, levers.lines)
             add_levers(base.model, policies[key], levers, real)
-        given = Conditions.under(base.model.world, policies[key])
+        given = CapriConditions.under(base.model.world, policies[key])
         conditions.add_drivers(given, base, ratios)
         conditions.add_support(given, base, shock, real)
         conditions.add_farms(given, base, shock, same[0])
         # With no shock the baseline's own solution passes at once, so every ratio is exactly 1.
         last = clear(base.model, given, base.equilibrium, last)
-        yield Period(same, base, last, ratios, real)
+        yield SolvedPeriod(same, base, last, ratios, real)

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
-from scotfarm.market.capri.model import Model
+from scotfarm.arrays import Array, divide
+from scotfarm.market.capri.clearing import Equilibrium
+from scotfarm.market.capri.model import CapriModel
 from scotfarm.market.capri.policy import fill
-from scotfarm.market.capri.solve import Equilibrium
 from scotfarm.market.capri.welfare import public_accounts, welfare
-from scotfarm.market.capri.world import exports, imports, over
+from scotfarm.market.capri.world import exports, imports
 from scotfarm.market.engine import LINKED, Change
 
 _PRICE, _QUANTITY, _MONEY = "GBP/t", "kt", "GBP million"
 
 
-def linked_prices(model: Model, before: Equilibrium, after: Equilibrium) -> dict[str, float]:
+def linked_prices(model: CapriModel, before: Equilibrium, after: Equilibrium) -> dict[str, float]:
     """The UK's, over the baseline's. Feed is the mean of the feeds, weighted by their use in it."""
     uk, old, new = model.world.regions.index("uk"), before.state, after.state
     rises = new.producer_price[uk] / old.producer_price[uk]
@@ -23,12 +23,12 @@ def linked_prices(model: Model, before: Equilibrium, after: Equilibrium) -> dict
     return {name: float(ratios[name]) for name in LINKED}
 
 
-def _variables(model: Model, at: Equilibrium, real: float) -> dict[tuple[str, str], Array]:
+def _variables(model: CapriModel, at: Equilibrium, real: float) -> dict[tuple[str, str], Array]:
     state, world, policy = at.state, model.world, at.given.policy
     bought, sold = imports(state.flows), exports(state.flows)
     # An Armington aggregate is no tonnage, so each use takes its share of what arrives.
     use = state.home_sales + bought
-    tonnes = over(use, np.sum(list(state.uses.values()), axis=0))
+    tonnes = divide(use, np.sum(list(state.uses.values()), axis=0))
     uses = {name: each * tonnes for name, each in state.uses.items()}
     uses["processing"] += state.production * world.kind("milk")
     outside = state.production - state.home_sales - sold - state.stock_change
@@ -61,7 +61,7 @@ def _variables(model: Model, at: Equilibrium, real: float) -> dict[tuple[str, st
 
 
 def changes(
-    model: Model, before: Equilibrium, after: Equilibrium, year: int, real: float
+    model: CapriModel, before: Equilibrium, after: Equilibrium, year: int, real: float
 ) -> list[Change]:
     """Rows that are nil in both are left out. `real` turns cash into pounds of the base year."""
     world, rows = model.world, []
@@ -77,7 +77,7 @@ def changes(
             Change(year, world.regions[r], world.products[p], name, old, new, unit)
             for (r, p), old, new in zip(*figures, strict=True)
         ]
-    land = over(after.state.land, before.state.land, 1)
+    land = divide(after.state.land, before.state.land, 1)
     rent = np.exp(after.unknowns.rent - before.unknowns.rent)
     gains = welfare(model, before, after)
     for r, region in enumerate(world.regions):

@@ -2,21 +2,21 @@
 
 import numpy as np
 
-from scotfarm.arrays import Array
+from scotfarm.arrays import Array, divide
 from scotfarm.data import Values
 from scotfarm.market.capri.quadratic import diagonal, own, positive, slopes, times
-from scotfarm.market.capri.world import World, over
+from scotfarm.market.capri.world import WorldData
 
 
-class Feed:
+class FeedIndustry:
     """It buys feeds and sells their energy: feed = af + bf (energy's value - the feed's price)."""
 
-    def __init__(self, world: World, parameters: Values, price: Array) -> None:
+    def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.base, self.price = world.uses["feed"], price
         self.least = parameters["least_quantity"] * self.base
         self.energy = world.by_product(parameters, "feed_energy")
         self.base_energy = self.base @ self.energy
-        self.energy_price = over((self.base * price).sum(1), self.base_energy)
+        self.energy_price = divide((self.base * price).sum(1), self.base_energy)
         borrowed = world.elasticities["feed"]
         lacking = diagonal((own(borrowed) == 0) * parameters["feed_elasticity"])
         self.slopes = slopes(-(borrowed + lacking), self.base, price)
@@ -26,14 +26,16 @@ class Feed:
         return positive(self.base + times(self.slopes, margin_rise), self.least)
 
 
-class Supply:
+class PrimarySupply:
     """prodQuant = as + bs prodPrice, where land and feed energy are inputs with their own prices.
 
     `bs` has two parts. Areas and herds respond to a price less its land and feed. Yields respond to
     the crop's own price, and take no more land. Land is measured by its rent in the base year.
     """
 
-    def __init__(self, world: World, parameters: Values, output: Array, feed: Feed) -> None:
+    def __init__(
+        self, world: WorldData, parameters: Values, output: Array, feed: FeedIndustry
+    ) -> None:
         self.base, self.least = output, parameters["least_quantity"] * output
         scale = parameters["supply_scale"]
         total, by_yield = (scale * world.elasticities[kind] for kind in ("supply", "yield"))
@@ -47,7 +49,7 @@ class Supply:
 
         # Any energy that is left goes to animals outside the model, such as laying hens.
         need = world.by_product(parameters, "feed_need")
-        self.energy = need * np.minimum(over(feed.base_energy, output @ need), 1)[:, None]
+        self.energy = need * np.minimum(divide(feed.base_energy, output @ need), 1)[:, None]
         self.other_energy = feed.base_energy - (self.energy * output).sum(1)
 
     def output(self, price_rise: Array, rent: Array, energy_rise: Array) -> tuple[Array, Array]:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from scotfarm.arrays import Array
+from scotfarm.market.capri.clearing import Equilibrium
 from scotfarm.market.capri.demand import with_other_goods
-from scotfarm.market.capri.model import Model
+from scotfarm.market.capri.model import CapriModel
 from scotfarm.market.capri.policy import duty_paid
-from scotfarm.market.capri.solve import Equilibrium
 from scotfarm.market.capri.world import exports, imports
 
 
-def public_accounts(model: Model, at: Equilibrium) -> dict[str, Array]:
+def public_accounts(model: CapriModel, at: Equilibrium) -> dict[str, Array]:
     """By region and product. Spending is negative."""
     state, policy, index = at.state, at.given.policy, at.given.index[:, None]
     paid = duty_paid(policy, state.flows, state.rates)
@@ -27,7 +27,7 @@ def public_accounts(model: Model, at: Equilibrium) -> dict[str, Array]:
     }
 
 
-def welfare(model: Model, before: Equilibrium, after: Equilibrium) -> dict[str, Array]:
+def welfare(model: CapriModel, before: Equilibrium, after: Equilibrium) -> dict[str, Array]:
     """A normalised quadratic profit changes by exactly the mean quantity times the change in price.
 
     Producers are farms with their land and feed, so rents and the price of feed energy cancel.

@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 
 from scotfarm import data
-from scotfarm.arrays import Array, Mask
+from scotfarm.arrays import Array, Mask, divide
 from scotfarm.data import Values
-from scotfarm.market.capri.matrix import balance
+from scotfarm.market.capri.trade_matrix import balance
 
 Tables = Callable[[str], Sequence[Mapping[str, str]]]
 
@@ -18,7 +18,7 @@ ELASTICITIES = ("supply", "yield", "feed", "food", "income")
 
 
 @dataclass(frozen=True, eq=False)
-class World:
+class WorldData:
     regions: tuple[str, ...]
     blocs: tuple[str, ...]  # Of each region: "uk", "eu" or "world"
     products: tuple[str, ...]
@@ -76,17 +76,12 @@ def at_origin(values: Array) -> Array:
     return values.swapaxes(-1, -2)[..., None, :, :]
 
 
-def over(top: Array, bottom: Array, otherwise: float = 0.0) -> Array:
-    """A ratio, where there is anything to divide by."""
-    return np.where(bottom != 0, top / np.where(bottom != 0, bottom, 1), otherwise)
-
-
 @cache
-def shipped_world() -> World:
+def shipped_world() -> WorldData:
     return read_world(lambda name: data.table(f"capri/{name}"))
 
 
-def read_world(tables: Tables) -> World:
+def read_world(tables: Tables) -> WorldData:
     region = {row["region"]: n for n, row in enumerate(tables("regions"))}
     product = {row["product"]: n for n, row in enumerate(tables("products"))}
     shape = len(region), len(product)
@@ -111,7 +106,7 @@ def read_world(tables: Tables) -> World:
     available[:, [row["kind"] == "milk" for row in tables("products")]] = 0  # Dairies take it all.
     uses = {use: column("balances", use) for use in USES}
     recorded = np.sum(list(uses.values()), axis=0)
-    uses = {use: each * over(available, recorded) for use, each in uses.items()}
+    uses = {use: each * divide(available, recorded) for use, each in uses.items()}
     uses["other"] += np.where(recorded == 0, available, 0)
 
     yields = np.zeros((len(product), len(product)))
@@ -121,7 +116,7 @@ def read_world(tables: Tables) -> World:
     for row in tables("elasticities"):
         cell = region[row["region"]], product[row["product"]], product[row["price_of"]]
         elasticities[row["kind"]][cell] = float(row["value"])
-    return World(
+    return WorldData(
         tuple(region),
         tuple(row["bloc"] for row in tables("regions")),
         tuple(product),

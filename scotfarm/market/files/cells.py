@@ -14,7 +14,7 @@ from scotfarm.market.files.headers import (
     role,
     states_base,
 )
-from scotfarm.market.files.layout import Layout
+from scotfarm.market.files.layout import SeriesLayout
 from scotfarm.market.files.measures import (
     CHAINED,
     OF_THE_FIGURES,
@@ -28,7 +28,7 @@ from scotfarm.market.files.measures import (
 )
 from scotfarm.market.files.names import series_name
 from scotfarm.market.files.periods import (
-    Period,
+    TimeSpan,
     are_months,
     is_part,
     part_of,
@@ -51,14 +51,14 @@ class Cell:
     name: str
     name_header: str
     when: str
-    period: Period | None
+    period: TimeSpan | None
     said: Description
 
 
 class Cells:
     """The cells of a table's figures, in the order of its rows."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: SeriesLayout) -> None:
         self._layout, self._table, self._text = layout, layout.table, layout.text
 
     def __iter__(self) -> Iterator[Cell]:
@@ -101,10 +101,10 @@ class Cells:
     def _name_above(self, said: Description) -> str:
         return next(filter(self._layout.names.match, (*said.above, *said.titles)), "")
 
-    def _periods(self) -> list[tuple[str, Period | None]]:
+    def _periods(self) -> list[tuple[str, TimeSpan | None]]:
         if not self._layout.time:
             return []
-        found: list[tuple[str, Period | None]] = []
+        found: list[tuple[str, TimeSpan | None]] = []
         monthly, year = are_months(self._text[self._layout.period]), ""
         for when, *parts in zip(*(self._text[header] for header in self._layout.time), strict=True):
             when = year = when or (year if any(parts) else "")  # Often given for January alone

@@ -6,36 +6,48 @@ from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, driver_names, market_series
 from scotfarm.errors import InputError, suggest
 from scotfarm.market.drivers import Series, default_drivers
-from scotfarm.market.files.measures import PERCENTAGE, QUANTITY, Description, measure, over_it
-from scotfarm.market.files.moves import check_moves
+from scotfarm.market.files.measures import (
+    PERCENTAGE,
+    QUANTITY,
+    Description,
+    measure,
+    non_price_headings,
+)
 from scotfarm.market.files.names import Names, series_name
-from scotfarm.market.files.scenarios import INDEX_BASES, between, check_base, choose, on_baseline
-from scotfarm.market.files.series import Rows, SeriesFile, read_series
+from scotfarm.market.files.scenarios import (
+    INDEX_BASES,
+    check_base,
+    choose,
+    interpolate,
+    on_baseline,
+)
+from scotfarm.market.files.series import FileSeries, SeriesFile, read_series
+from scotfarm.market.files.yearly_changes import check_changes
 from scotfarm.tables.table import Reading
 
 _AMOUNTS = ("gdp", "population")
 
 
 def open_driver_file(source: str) -> SeriesFile:
-    file = read_series(source, Reading(), Names(driver_names()), _doubt)
+    file = read_series(source, Reading(), Names(driver_names()), _why_not_a_level)
     for label, place in file.ignored.items():
         nearest = suggest(series_name(label), driver_names())
         raise InputError(f"{place}: '{label}' is not a driver.{nearest}")
-    for (label, cause), place in file.doubted.items():
+    for (label, cause), place in file.excluded.items():
         raise InputError(f"{place}: '{label}' must be a level or an index, but {cause}.")
     if not file.by_scenario:
         raise InputError(f"{file.name}: has no value of any driver.")
     return file
 
 
-def _doubt(name: str, said: Description) -> str | None:
+def _why_not_a_level(name: str, said: Description) -> str | None:
     wrong = (PERCENTAGE,) if name in _AMOUNTS else (PERCENTAGE, QUANTITY)
     causes = [(f"'{text}'", measure(text)) for text in said.texts]
     if name not in _AMOUNTS or not said.unit:
         # A heading about GDP or population says nothing of the other drivers.
         causes += [
             (where, kind)
-            for where, kind in over_it(said)
+            for where, kind in non_price_headings(said)
             if kind == PERCENTAGE or not any(amount in where.lower() for amount in _AMOUNTS)
         ]
     return next((f"{where} is {kind}" for where, kind in causes if kind in wrong), None)
@@ -54,7 +66,7 @@ def own_drivers(
     for name in chosen.base | chosen.own:
         given = [rows[name] for rows in (chosen.base, chosen.own) if name in rows]
         for rows in given:
-            warnings += [*rows.notes, *check_moves(name, rows, years, parameters)]
+            warnings += [*rows.notes, *check_changes(name, rows, years, parameters)]
             if part := sorted(rows.part_years & set(years)):
                 missing = ", ".join(map(str, part))
                 warnings.append(f"{file.name}: '{name}' lacks some months of {missing}.")
@@ -64,32 +76,32 @@ def own_drivers(
         # The baseline sets the base for both, or a gap that is there from the start would vanish.
         first, *changed = given
         ours = market_series()[name] | defaults[name]
-        factor, doubts = _to_our_units(name, first, ours, years[0], parameters)
-        warnings += doubts
+        factor, unit_warnings = _to_our_units(name, first, ours, years[0], parameters)
+        warnings += unit_warnings
         path = _filled(first.values, {year: value / factor for year, value in ours.items()})
         for rows in changed:
-            warnings += check_base(name, rows, Rows(path, facts=first.facts), parameters)
+            warnings += check_base(name, rows, FileSeries(path, facts=first.facts), parameters)
             path = on_baseline(rows.values, path)
         paths[name] = {year: path[year] * factor for year in free}
     return paths, warnings
 
 
 def _to_our_units(
-    name: str, rows: Rows, ours: Series, start: int, parameters: Values
+    name: str, rows: FileSeries, ours: Series, start: int, parameters: Values
 ) -> tuple[float, list[str]]:
     """A path that covers a year which no scenario can move is tied to ours in it."""
     first = min(rows.values)
     where = f"{rows.places[first]}: '{name}'"
     if first <= max(start, BASE_YEAR):
         year = max(min(start, max(rows.values)), first, min(ours))
-        value = between(rows.values, year)
+        value = interpolate(rows.values, year)
         if value in INDEX_BASES or isclose(value, ours[year], rel_tol=parameters["files.rounding"]):
             return ours[year] / value, []
         return ours[year] / value, [
             f"{where} is {value:g} in {year}, and the default is {ours[year]:.4g}. It is taken as "
             "an index, so only its changes count."
         ]
-    value, usual = rows.values[first], between(ours, first)
+    value, usual = rows.values[first], interpolate(ours, first)
     figures = f"{where} is {value:g} in {first}, and the default is {usual:.4g}."
     gap = max(value / usual, usual / value)
     if gap > parameters["files.refused_move"]:
@@ -102,8 +114,12 @@ def _to_our_units(
 def _filled(points: Series, default: Series) -> Series:
     """The default before the points, straight lines between them, and then their ratio to it."""
     first, last = min(points), max(points)
-    ratio = points[last] / between(default, last)
+    ratio = points[last] / interpolate(default, last)
     return {
-        year: usual if year < first else between(points, year) if year <= last else usual * ratio
+        year: usual
+        if year < first
+        else interpolate(points, year)
+        if year <= last
+        else usual * ratio
         for year, usual in default.items()
     }

@@ -8,7 +8,7 @@ from statistics import fmean
 from scotfarm import data
 from scotfarm.errors import InputError
 from scotfarm.market.files.names import Names
-from scotfarm.market.files.series import Rows
+from scotfarm.market.files.series import FileSeries
 
 
 @cache
@@ -26,8 +26,8 @@ def item_names() -> Names:
 
 
 def choose_items(
-    file: str, series: Mapping[str, Rows], years: range
-) -> tuple[dict[str, Rows], list[str]]:
+    file: str, series: Mapping[str, FileSeries], years: range
+) -> tuple[dict[str, FileSeries], list[str]]:
     """Each item's series, and warnings that say which was taken wherever there was a choice."""
     items, warnings = {}, list[str]()
     for item, choices in item_labels().items():
@@ -55,10 +55,12 @@ def choose_items(
     return items, warnings
 
 
-def _candidates(series: Mapping[str, Rows], choices: list[list[str]]) -> list[list[Rows]]:
+def _candidates(
+    series: Mapping[str, FileSeries], choices: list[list[str]]
+) -> list[list[FileSeries]]:
     """Best first: the names that we know as they are, and then those with a qualifier."""
 
-    def named(name: str) -> list[Rows]:
+    def named(name: str) -> list[FileSeries]:
         found = [rows for rows in series.values() if rows.match.name == name]
         return sorted(found, key=lambda rows: _narrowness(rows.match.qualifier))
 
@@ -79,7 +81,7 @@ def _narrowness(qualifier: str) -> tuple[bool, bool, int]:
     return bool(words), not wide, len(words) + ("organic" in words)
 
 
-def _reaches(parts: list[Rows], years: range) -> bool:
+def _reaches(parts: list[FileSeries], years: range) -> bool:
     """Whether it has a move within the horizon. One that could not be read may have."""
     return all(
         part.fault or (max(part.values) > years[0] and min(part.values) <= years[-1])

@@ -17,13 +17,13 @@ from scotfarm.market.files.measures import (
     words,
 )
 from scotfarm.market.files.names import Names
-from scotfarm.market.files.periods import Period, is_part, part_of, read_period
+from scotfarm.market.files.periods import TimeSpan, is_part, part_of, read_period
 from scotfarm.tables.numbers import has_figure
 from scotfarm.tables.table import Table
 from scotfarm.tables.text import plain_name
 
 
-class Layout:
+class SeriesLayout:
     """Which columns of a table hold the periods, the names and the figures."""
 
     def __init__(self, table: Table, names: Names) -> None:
@@ -67,7 +67,7 @@ class Layout:
             main = dated or [header for header in leading if share(header) >= 0.5]
         if not (main := main or headed):
             return []
-        year = Period(2000)
+        year = TimeSpan(2000)
         parts = [
             header
             for header in headed
@@ -126,12 +126,12 @@ class Layout:
         first = table.above.get(next(iter(self.text)), ())
         over = {title for header in self.figures for title in table.above.get(header, ())}
         whole = [title[1] for title in table.titles if title in first or title not in over]
-        telling = [
+        relevant = [
             text
             for _, text in table.footnotes
             if CHAINED.search(words(text)) or OF_THE_FIGURES.search(words(text))
         ]
-        return tuple(dict.fromkeys(filter(None, (*reversed(whole), table.sheet, *telling))))
+        return tuple(dict.fromkeys(filter(None, (*reversed(whole), table.sheet, *relevant))))
 
 
 def _is_describing(header: str) -> bool:

@@ -168,7 +168,7 @@ def title_measure(titles: tuple[str, ...]) -> tuple[str, str] | None:
     return None
 
 
-def over_it(said: Description) -> Iterator[tuple[str, str]]:
+def non_price_headings(said: Description) -> Iterator[tuple[str, str]]:
     """The headings and titles that say a figure is not a price, each with what it is instead."""
     if kind := heading_measure(said.heading):
         yield f"the heading '{said.heading}'", kind
@@ -185,7 +185,7 @@ def over_it(said: Description) -> Iterator[tuple[str, str]]:
 
 
 @cache
-def doubt(said: Description) -> str | None:
+def why_not_a_price(said: Description) -> str | None:
     """Why a figure is not taken for a price, if it is not."""
     for text in said.texts:
         if kind := measure(text):
@@ -198,7 +198,7 @@ def doubt(said: Description) -> str | None:
         if not (names_price(text) or _BASIS.fullmatch(words(text))):
             return f"'{text}' is {OTHER}"
     in_money = _has(_UNIT_PRICE, said.texts)
-    for where, kind in over_it(said):
+    for where, kind in non_price_headings(said):
         # A shop's price is in money too, so a unit does not make it the farm's.
         own = in_money and not re.search(r"retail|consumer", where, re.I)
         if kind == PERCENTAGE or not (own or (kind == QUANTITY and _has(_PRICE, said.texts))):

@@ -52,7 +52,7 @@ _MOST_WORDS = 5  # That are tried in every order
 
 
 @dataclass(frozen=True)
-class Match:
+class NameMatch:
     """A known name, and the words of a label that go beyond it."""
 
     name: str
@@ -112,7 +112,7 @@ class Names:
         orders = [tuple(stems)] if fixed else permutations(stems)
         return next(filter(None, (self._spellings.get(_spelling(each)) for each in orders)), None)
 
-    def _match(self, label: str) -> Match | None:
+    def _match(self, label: str) -> NameMatch | None:
         name = series_name(label)
         stems = _stems(name.split("_"))
         if not name or name in _NOT_PRODUCTS or len(stems) > 4 * _MOST_WORDS:
@@ -120,7 +120,7 @@ class Names:
         beside = beside_unit(label) if self._qualified else ""
         if whole := (name if name in self.known else self._whole(stems)):
             slip = whole != name and "_" not in whole + name  # As in 'oat'
-            return None if slip or self._is_other(whole, label, stems) else Match(whole, beside)
+            return None if slip or self._is_other(whole, label, stems) else NameMatch(whole, beside)
         if not self._qualified:
             return None
         spans = sorted(combinations(range(len(stems) + 1), 2), key=lambda s: s[0] - s[1])
@@ -130,7 +130,7 @@ class Names:
                 if whole == "dairy" or self._is_other(whole, label, stems[start:end]):
                     return None
                 if _GRADES.issuperset(before) and _qualifies(label, after):
-                    return Match(whole, " ".join([*before, *after, beside]).strip())
+                    return NameMatch(whole, " ".join([*before, *after, beside]).strip())
         return None
 
     def _is_other(self, name: str, label: str, own: list[str]) -> bool:

@@ -42,7 +42,7 @@ _DATES = tuple(
 
 
 @dataclass(frozen=True)
-class Period:
+class TimeSpan:
     """A year, or the part of it that begins in `month` and lasts for `months`."""
 
     year: int
@@ -58,7 +58,7 @@ def without_status(text: str) -> str:
 
 
 @cache
-def read_period(text: str, monthly: bool = False) -> Period | None:
+def read_period(text: str, monthly: bool = False) -> TimeSpan | None:
     """The period in a cell, whatever its marks. If `monthly`, 2011-12 is December 2011."""
     text = re.sub(r"[\u2010-\u2014]", "-", text.lower().removeprefix("'"))
     text = re.sub(r"[ t]\d\d?:\d\d.*", "", text)
@@ -72,14 +72,14 @@ def read_period(text: str, monthly: bool = False) -> Period | None:
     return period and replace(period, remark=", ".join(remarks))
 
 
-def _farming_year(text: str) -> Period | None:
+def _farming_year(text: str) -> TimeSpan | None:
     try:
-        return Period(parse_year(text))
+        return TimeSpan(parse_year(text))
     except ValueError:
         return None
 
 
-def _date(text: str) -> Period | None:
+def _date(text: str) -> TimeSpan | None:
     match = next(filter(None, (form.fullmatch(text) for form in _DATES)), None)
     if not match:
         return None
@@ -91,19 +91,19 @@ def _date(text: str) -> Period | None:
     part = found.get("part") or found.get("month") or str(min((day - 1) * 7 * 12 // 365 + 1, 12))
     if part.isdigit() and int(part) > 12 >= day > 0:  # The month came first.
         part, day = str(day), int(part)
-    period = part_of(Period(year), part) if 1900 <= year < 2200 else None
+    period = part_of(TimeSpan(year), part) if 1900 <= year < 2200 else None
     return period and replace(period, day=day)
 
 
-def serial_date(text: str) -> Period | None:
+def serial_date(text: str) -> TimeSpan | None:
     """A date that a spreadsheet has saved as its count of days, such as 45658."""
     if not re.fullmatch(r"[2-7]\d{4}", text):
         return None
     day = date(1899, 12, 30) + timedelta(int(text))
-    return Period(day.year, day.month, 1, day.day)
+    return TimeSpan(day.year, day.month, 1, day.day)
 
 
-def part_of(year: Period, text: str, unit: str = "m") -> Period | None:
+def part_of(year: TimeSpan, text: str, unit: str = "m") -> TimeSpan | None:
     """The month, quarter or half that a cell names. A bare number is a month, or the `unit`."""
     text = re.sub(r"[\u2010-\u2014]", "-", without_status(text).lower()).strip(" *()")
     text = unit + text if text.isdigit() else text

@@ -7,14 +7,14 @@ from scotfarm import data
 from scotfarm.data import Values
 from scotfarm.errors import InputError, misspelt
 from scotfarm.market.drivers import Series
+from scotfarm.market.files.candidates import place_of
 from scotfarm.market.files.facts import BASIS, CURRENCY
 from scotfarm.market.files.items import choose_items, item_labels, item_names
-from scotfarm.market.files.measures import doubt
-from scotfarm.market.files.moves import check_moves
+from scotfarm.market.files.measures import why_not_a_price
 from scotfarm.market.files.names import names_other_product, series_name
-from scotfarm.market.files.rivals import place_of
-from scotfarm.market.files.scenarios import between, check_base, choose, on_baseline
-from scotfarm.market.files.series import Rows, SeriesFile, read_series
+from scotfarm.market.files.scenarios import check_base, choose, interpolate, on_baseline
+from scotfarm.market.files.series import FileSeries, SeriesFile, read_series
+from scotfarm.market.files.yearly_changes import check_changes
 from scotfarm.market.link import observed_real
 from scotfarm.scenario.settings import Prices
 from scotfarm.tables.table import Reading
@@ -24,7 +24,7 @@ _FOLLOWS = {"dairy_stock": "beef", "oats": "barley"}  # If absent from a file
 
 def open_index_file(source: str, reading: Reading) -> SeriesFile:
     names = item_names()
-    file = read_series(source, reading, names, lambda _, said: doubt(said))
+    file = read_series(source, reading, names, lambda _, said: why_not_a_price(said))
     for label, place in file.ignored.items():
         name = series_name(label)
         meant = misspelt(name, names.known)
@@ -33,7 +33,7 @@ def open_index_file(source: str, reading: Reading) -> SeriesFile:
                 f"{place}: '{label}' looks like '{meant[0]}'. Correct it, or rename it."
             )
     if not file.by_scenario:
-        for (label, cause), place in file.doubted.items():
+        for (label, cause), place in file.excluded.items():
             raise InputError(
                 f"{place}: '{label}' is not read as a price, as {cause}. The file has no other."
             )
@@ -65,10 +65,12 @@ def file_indices(
     used = [*base.items(), *own.items()]
     placed += more + [
         f"{place}: '{label}' is ignored, as {cause}."
-        for (label, cause), place in file.doubted.items()
+        for (label, cause), place in file.excluded.items()
     ]
-    nominal, doubts = _is_nominal(file, [rows for item, rows in used if item != "deflator"], prices)
-    placed += doubts
+    nominal, basis_warnings = _is_nominal(
+        file, [rows for item, rows in used if item != "deflator"], prices
+    )
+    placed += basis_warnings
     base_items = {item: rows.values for item, rows in base.items()}
     given, covered = dict(base_items), {item: set(rows.values) for item, rows in base.items()}
     for item, rows in own.items():
@@ -79,7 +81,7 @@ def file_indices(
         earlier = {year for year in covered.get(item, ()) if year < min(rows.values)}
         covered[item] = earlier | set(rows.values)
     for item, rows in used:
-        placed += check_moves(item, rows, years, parameters)
+        placed += check_changes(item, rows, years, parameters)
     if part := {year for _, rows in used for year in rows.part_years} & set(years):
         warnings.append(f"some months are missing in {', '.join(map(str, sorted(part)))}")
     if file.ignored:
@@ -93,9 +95,9 @@ def file_indices(
     if len(set(places.values())) > 1:
         each = ", ".join(f"{item} from '{place}'" for item, place in places.items())
         warnings.append(f"the prices are from more than one place: {each}")
-    if patchy := [item for item, known in covered.items() if not known >= set(years)]:
+    if incomplete := [item for item, known in covered.items() if not known >= set(years)]:
         warnings.append(
-            f"some years are missing for {', '.join(patchy)}; gaps are interpolated, earlier "
+            f"some years are missing for {', '.join(incomplete)}; gaps are interpolated, earlier "
             "years follow observed prices, and the last real value is held"
             + (", or a scenario's ratio to the baseline" if own and base else "")
         )
@@ -131,7 +133,7 @@ def file_indices(
     return indices, list(dict.fromkeys(warnings)), chosen.found
 
 
-def _is_nominal(file: SeriesFile, used: list[Rows], prices: Prices) -> tuple[bool, list[str]]:
+def _is_nominal(file: SeriesFile, used: list[FileSeries], prices: Prices) -> tuple[bool, list[str]]:
     """Whether to deflate the prices, and warnings. A wrong guess would pass for a real move."""
     stated = [rows.facts.get(BASIS) for rows in used]
     all_real = bool(stated) and set(stated) == {"real"}
@@ -156,7 +158,8 @@ def _filled(points: Series, item: str, years: range) -> Series:
     series = next(row["series"] for row in data.table("items") if row["item"] == item)
     observed = observed_real(series, range(years[0], first + 1))
     return {
-        year: between(points, year) * (observed[year] / observed[first] if year < first else 1.0)
+        year: interpolate(points, year)
+        * (observed[year] / observed[first] if year < first else 1.0)
         for year in years
     }
 
@@ -167,7 +170,7 @@ def _filled_deflator(points: Series | None, inflation: Series) -> Series:
         return inflation
     inside = [year for year in points if year in inflation] or [min(inflation)]
     return {
-        year: between(points, year) * (inflation[year] / inflation[nearest])
+        year: interpolate(points, year) * (inflation[year] / inflation[nearest])
         for year in inflation
         for nearest in [min(max(year, min(inside)), max(inside))]
     }

@@ -7,9 +7,9 @@ import numpy as np
 from scotfarm.data import Values
 from scotfarm.errors import InputError
 from scotfarm.market.drivers import Series
+from scotfarm.market.files.candidates import shared_facts
 from scotfarm.market.files.facts import differing
-from scotfarm.market.files.rivals import shared_facts
-from scotfarm.market.files.series import Rows, SeriesFile
+from scotfarm.market.files.series import FileSeries, SeriesFile
 from scotfarm.scenario.load import BASELINE
 from scotfarm.tables.text import plain_name
 
@@ -17,14 +17,14 @@ INDEX_BASES = (1, 100)
 
 
 @dataclass(frozen=True)
-class Chosen:
-    own: dict[str, Rows]  # Empty for the baseline, and if the file lacks the scenario
-    base: dict[str, Rows]
+class ScenarioSeries:
+    own: dict[str, FileSeries]  # Empty for the baseline, and if the file lacks the scenario
+    base: dict[str, FileSeries]
     found: bool  # Whether the file has this very scenario
     warnings: list[str]
 
 
-def choose(file: SeriesFile, scenario: str) -> Chosen:
+def choose(file: SeriesFile, scenario: str) -> ScenarioSeries:
     own, base = _named(file, scenario), _named(file, BASELINE) or file.by_scenario.get("", {})
     names = ", ".join(file.by_scenario)
     if not (own or base):
@@ -35,17 +35,17 @@ def choose(file: SeriesFile, scenario: str) -> Chosen:
     warnings = []
     if not own and any(plain_name(name) not in ("", BASELINE) for name in file.by_scenario):
         warnings.append(f"has no rows for '{scenario}', so it takes the baseline's; it has {names}")
-    return Chosen({} if scenario == BASELINE else own, base, bool(own), warnings)
+    return ScenarioSeries({} if scenario == BASELINE else own, base, bool(own), warnings)
 
 
-def _named(file: SeriesFile, scenario: str) -> dict[str, Rows]:
+def _named(file: SeriesFile, scenario: str) -> dict[str, FileSeries]:
     """Spellings of a name are one scenario, unless they give the same series in the same year."""
-    merged: dict[str, Rows] = {}
+    merged: dict[str, FileSeries] = {}
     for spelling, series in file.by_scenario.items():
         if plain_name(spelling) != plain_name(scenario):
             continue
         for name, rows in series.items():
-            so_far = merged.get(name, Rows())
+            so_far = merged.get(name, FileSeries())
             if twice := so_far.values.keys() & rows.values.keys():
                 if scenario in file.by_scenario:
                     return file.by_scenario[scenario]
@@ -68,7 +68,7 @@ def _named(file: SeriesFile, scenario: str) -> dict[str, Rows]:
     return merged
 
 
-def between(points: Series, year: int) -> float:
+def interpolate(points: Series, year: int) -> float:
     """On a straight line, and level beyond the ends."""
     return float(np.interp(year, sorted(points), [points[then] for then in sorted(points)]))
 
@@ -79,18 +79,18 @@ def on_baseline(own: Series, base: Series) -> Series:
     Otherwise the years that a scenario leaves out would show as an effect of it.
     """
     first, last = min(own), max(own)
-    ratio = own[last] / between(base, last)
+    ratio = own[last] / interpolate(base, last)
     return (
-        {year: between(base, year) for year in range(min(base), first)}
-        | {year: between(own, year) for year in range(first, last + 1)}
-        | {year: between(base, year) * ratio for year in range(last + 1, max(base) + 1)}
+        {year: interpolate(base, year) for year in range(min(base), first)}
+        | {year: interpolate(own, year) for year in range(first, last + 1)}
+        | {year: interpolate(base, year) * ratio for year in range(last + 1, max(base) + 1)}
     )
 
 
-def check_base(name: str, own: Rows, base: Rows, parameters: Values) -> list[str]:
+def check_base(name: str, own: FileSeries, base: FileSeries, parameters: Values) -> list[str]:
     """Refuses, or warns of, a scenario whose figures may not be on the baseline's base."""
     year = min(own.values)
-    value, usual = own.values[year], between(base.values, year)
+    value, usual = own.values[year], interpolate(base.values, year)
     where = f"{own.places[year]}: '{name}'"
     if fact := differing(shared_facts(own.facts), base.facts):
         raise InputError(

@@ -9,33 +9,33 @@ import pyarrow.compute as pc
 
 from scotfarm.errors import InputError
 from scotfarm.market.drivers import Series
+from scotfarm.market.files.candidates import one_series
 from scotfarm.market.files.cells import Cell, Cells
 from scotfarm.market.files.facts import BASE, KIND, LEVEL, ON_LAST_YEAR, Facts
 from scotfarm.market.files.headers import open_table
-from scotfarm.market.files.layout import Layout
+from scotfarm.market.files.layout import SeriesLayout
 from scotfarm.market.files.measures import Description
-from scotfarm.market.files.names import Match, Names
-from scotfarm.market.files.periods import Period
-from scotfarm.market.files.rivals import one_series
+from scotfarm.market.files.names import NameMatch, Names
+from scotfarm.market.files.periods import TimeSpan
 from scotfarm.tables.numbers import CAUSES, Mark, read_numbers
 from scotfarm.tables.table import Reading
 from scotfarm.tables.text import from_text, plain_name
 
-Doubt = Callable[[str, Description], str | None]  # Why figures under such a name are of no use
+Exclusion = Callable[[str, Description], str | None]  # Why figures under such a name are of no use
 
 _GAPS = (Mark.EMPTY, Mark.DASH, Mark.WITHHELD)
 _FLAG = r"(\d) ?(?:\[[a-z]\]|\([a-z]\)|\*+| [efpr])$"  # As in 105.2 p, for provisional
 
 
 @dataclass
-class Rows:
+class FileSeries:
     """One series in one scenario."""
 
     values: Series = field(default_factory=dict)
     places: dict[int, str] = field(default_factory=dict)  # Where each year's value is
     facts: Facts = field(default_factory=dict)
     label: str = ""  # As the file has it
-    match: Match = field(default_factory=lambda: Match(""))
+    match: NameMatch = field(default_factory=lambda: NameMatch(""))
     notes: tuple[str, ...] = ()  # Warnings, if it is used
     fault: str = ""  # An error, if it is used
     part_years: frozenset[int] = frozenset()
@@ -45,26 +45,26 @@ class Rows:
 class SeriesFile:
     name: str
     sha256: str
-    by_scenario: dict[str, dict[str, Rows]] = field(default_factory=dict)  # '' if it has none
+    by_scenario: dict[str, dict[str, FileSeries]] = field(default_factory=dict)  # '' if it has none
     ignored: dict[str, str] = field(default_factory=dict)  # Unknown names, and where each is
-    doubted: dict[tuple[str, str], str] = field(default_factory=dict)  # Where, by label and cause
+    excluded: dict[tuple[str, str], str] = field(default_factory=dict)  # Where, by label and cause
     monthly: bool = False  # Some year is a mean of its months or quarters.
     our_names: bool = False  # It has a column named item or driver.
     notes: tuple[str, ...] = ()
 
 
-def read_series(source: str, reading: Reading, names: Names, doubt: Doubt) -> SeriesFile:
+def read_series(source: str, reading: Reading, names: Names, exclude: Exclusion) -> SeriesFile:
     """Every series that has one of these names, in any layout."""
     table = open_table(source, reading, names)
-    layout = Layout(table, names)
+    layout = SeriesLayout(table, names)
     found = SeriesFile(table.name, table.sha256)
     found.our_names = plain_name(layout.name) in ("item", "driver")
-    wanted = list(_wanted(layout, names, doubt, found))
+    wanted = list(_wanted(layout, names, exclude, found))
     found.notes = (*table.notes, *layout.notes)
     for row, fault in table.faults.items():
         raise InputError(f"{table.name}, row {row}: {fault}.")
     figures = _Figures(layout, {cell.header for _, cell in wanted})
-    groups: dict[tuple[str, Match], list[Cell]] = defaultdict(list)
+    groups: dict[tuple[str, NameMatch], list[Cell]] = defaultdict(list)
     for match, cell in wanted:
         if figures.mark(cell) not in _GAPS:  # The caller warns of gaps.
             scenario = layout.text[layout.scenario][cell.index] if layout.scenario else ""
@@ -76,7 +76,7 @@ def read_series(source: str, reading: Reading, names: Names, doubt: Doubt) -> Se
             if not match.qualifier:
                 raise
             # A better series may stand for the product, and then this one does not matter.
-            rows, monthly = Rows(fault=str(error)), False
+            rows, monthly = FileSeries(fault=str(error)), False
         key = f"{match.name} {match.qualifier}".strip()
         rows = replace(rows, label=rows.label or cells[0].name, match=match)
         found.by_scenario.setdefault(scenario, {})[key] = rows
@@ -87,8 +87,8 @@ def read_series(source: str, reading: Reading, names: Names, doubt: Doubt) -> Se
 
 
 def _wanted(
-    layout: Layout, names: Names, doubt: Doubt, found: SeriesFile
-) -> Iterator[tuple[Match, Cell]]:
+    layout: SeriesLayout, names: Names, exclude: Exclusion, found: SeriesFile
+) -> Iterator[tuple[NameMatch, Cell]]:
     """The cells of known series. The rest are noted in `found`."""
     table = layout.table
     read: dict[int, set[int]] = defaultdict(set)  # The years of each row
@@ -98,9 +98,9 @@ def _wanted(
             label = cell.name or f"row {table.rows[cell.index]}"
             if label not in found.ignored:
                 found.ignored[label] = table.place(cell.name_header, cell.index)
-        elif cause := doubt(match.name, cell.said):
+        elif cause := exclude(match.name, cell.said):
             label = cell.said.label or cell.name
-            found.doubted.setdefault((label, cause), table.place(cell.name_header, cell.index))
+            found.excluded.setdefault((label, cause), table.place(cell.name_header, cell.index))
             passed.append((cell, cause))
         else:
             read[cell.index].add(cell.period.year if cell.period else 0)
@@ -119,7 +119,7 @@ def _wanted(
 class _Figures:
     """The numbers in a table's cells, and the yearly series that they make."""
 
-    def __init__(self, layout: Layout, headers: set[str]) -> None:
+    def __init__(self, layout: SeriesLayout, headers: set[str]) -> None:
         self._table, self._period = layout.table, layout.period
         bare = {
             header: pc.replace_substring_regex(cells, _FLAG, r"\1")
@@ -131,7 +131,7 @@ class _Figures:
     def mark(self, cell: Cell) -> Mark:
         return Mark(self._numbers[cell.header].marks[cell.index])
 
-    def series(self, match: Match, cells: list[Cell]) -> tuple[Rows, bool]:
+    def series(self, match: NameMatch, cells: list[Cell]) -> tuple[FileSeries, bool]:
         """The series, and whether any year of it is a mean of shorter periods."""
         table = self._table
         for cell in cells:
@@ -139,8 +139,8 @@ class _Figures:
                 place = table.place(self._period, cell.index)
                 raise InputError(f"{place}: '{cell.when}' is not a year, a quarter or a month.")
         cells, stated, notes = one_series(table, match.name, cells)
-        years: dict[int, dict[Period, float]] = defaultdict(dict)
-        rows = Rows(facts=stated, label=cells[0].name, notes=notes)
+        years: dict[int, dict[TimeSpan, float]] = defaultdict(dict)
+        rows = FileSeries(facts=stated, label=cells[0].name, notes=notes)
         for cell in cells:
             assert cell.period
             period, place = replace(cell.period, remark=""), table.place(cell.header, cell.index)
@@ -175,7 +175,7 @@ class _Figures:
         return (rows if stated[KIND] == LEVEL else _unchained(rows, match.name, monthly)), monthly
 
 
-def _fullest(periods: dict[Period, float]) -> dict[Period, float]:
+def _fullest(periods: dict[TimeSpan, float]) -> dict[TimeSpan, float]:
     """Of a year given as a whole, by quarters and by months, the one that covers most of it."""
     lengths = {
         months: {period: value for period, value in periods.items() if period.months == months}
@@ -184,14 +184,14 @@ def _fullest(periods: dict[Period, float]) -> dict[Period, float]:
     return lengths[max(lengths, key=lambda n: n * len({period.month for period in lengths[n]}))]
 
 
-def _lacks(periods: dict[Period, float]) -> bool:
+def _lacks(periods: dict[TimeSpan, float]) -> bool:
     """Whether some of the year is missing. Four dates three months apart stand for quarters."""
     months = {period.month: period.months for period in periods}
     quarterly = len(months) == 4 and len({month % 3 for month in months}) == 1
     return sum(months.values()) < 12 and not quarterly
 
 
-def _unchained(rows: Rows, name: str, monthly: bool) -> Rows:
+def _unchained(rows: FileSeries, name: str, monthly: bool) -> FileSeries:
     """An index of each year on the year before, as a level on the base of the year before it."""
     first, last = min(rows.values), max(rows.values)
     where = f"{rows.places[first]}: '{name}' is a chained index"

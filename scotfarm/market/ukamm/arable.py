@@ -1,24 +1,24 @@
 """Wheat, barley, oats, rapeseed and sugar beet (2.1)."""
 
 from scotfarm.market.ukamm.support import add_stocks
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 
 CROPS = ("wheat", "barley", "oats", "rapeseed", "sugar_beet")
 COARSE_GRAINS = ("barley", "oats", "maize")
 
 
-def grow(y: Year) -> None:
+def produce_crops(y: UkammYear) -> None:
     """YLD, AH and QP (2.1.3). They answer last year's prices, so the harvest is fixed."""
     last, weight = y.last, y.parameters["costs.last_year_weight"]
 
-    def attraction(crop: str) -> float:
+    def profitability(crop: str) -> float:
         costs = (last["costs", crop] + y["costs", crop]) / 2
         return (last["returns", crop] + last["support", "crops"]) / costs
 
     land = y.equation("area", "crops")
     for crop in CROPS[1:]:
         y.equation(
-            "area", crop, land, returns=attraction(crop) / attraction("wheat"), trend=y.trend
+            "area", crop, land, returns=profitability(crop) / profitability("wheat"), trend=y.trend
         )
     y["area", "wheat"] = land - sum(y["area", crop] for crop in CROPS[1:])
     for crop in CROPS:
@@ -28,7 +28,7 @@ def grow(y: Year) -> None:
         y.add_farms(crop)
 
 
-def add_returns(y: Year) -> None:
+def add_returns(y: UkammYear) -> None:
     """RH: revenue a hectare, as a weighted mean of three years."""
     lagged = (y.parameters["returns.last_year"], y.parameters["returns.year_before"])
     years = list(zip((1 - sum(lagged), *lagged), y.past, strict=False))
@@ -36,7 +36,7 @@ def add_returns(y: Year) -> None:
         y["returns", crop] = sum(w * then["price", crop] * then["yield", crop] for w, then in years)
 
 
-def use_grain(y: Year) -> None:
+def use_grain(y: UkammYear) -> None:
     """FO, BF, OU and QC (2.1.5). Consumer prices are a fixed multiple of producer prices."""
     prices = {grain: y.real("price", grain) for grain in ("wheat", "coarse_grains")}
     y.food("wheat", trend=y.trend, **prices)
@@ -56,7 +56,7 @@ def use_grain(y: Year) -> None:
         y["use", grain] = uses + y.get(("biofuel", grain), 0.0)
 
 
-def store_grain(y: Year) -> None:
+def store_grain(y: UkammYear) -> None:
     """PRST (2.1.7): more after a large supply, and when the price is below its recent mean."""
     for grain in ("wheat", "barley"):
         recent = sum(then["price", grain] for then in y.past[1:]) / 3

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from math import exp, log
 
 import numpy as np
-from scipy.optimize import approx_fprime, root
 
 from scotfarm.arrays import Array
 from scotfarm.errors import InputError
+from scotfarm.market.roots import OUT_OF_RANGE, Iterate, RootFinder, minpack
 from scotfarm.market.ukamm import system
 from scotfarm.market.ukamm.dairy import PRODUCTS
 from scotfarm.market.ukamm.trade import TRADE
-from scotfarm.market.ukamm.year import Conditions, Key, Model, State, Year
+from scotfarm.market.ukamm.year import Key, State, UkammConditions, UkammModel, UkammYear
 
 # Each observed UK price, with the commodities whose prices abroad are shifted to match it.
 ANCHORED = {
@@ -29,8 +29,7 @@ OUTPUTS = {
     "poultry": ("production", "chicken"),
 }
 
-_TOLERANCE = 1e-10  # Of supply
-_OUT_OF_RANGE = 1e3  # The gap given to trial prices at which an equation has no value
+_METHODS = (minpack("hybr", xtol=1e-12), minpack("lm", xtol=1e-12))
 _LEAST_RATIO = 0.1
 _MAY_BE_NEGATIVE = ("feed", "ruminants")  # Only reported
 
@@ -38,38 +37,28 @@ _MAY_BE_NEGATIVE = ("feed", "ruminants")  # Only reported
 class Clearing:
     """Solves years in turn. It keeps its last Jacobian, which is most of the cost of a year."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: UkammModel) -> None:
         self.model = model
-        self._jacobians: dict[tuple[str, ...], Array] = {}
+        self._jacobians: dict[tuple[str, ...], Array | None] = {}
 
-    def solve(self, given: Conditions, earlier: Sequence[State], observed: State) -> Year:
+    def solve(self, given: UkammConditions, earlier: Sequence[State], observed: State) -> UkammYear:
         """With observed prices and outputs, the anchors that give them are solved for too."""
-        problem = _Problem(Year(self.model, given, earlier), observed)
+        problem = _Problem(UkammYear(self.model, given, earlier), observed)
         start = problem.start()
-        stale = [self._jacobians[problem.names]] if problem.names in self._jacobians else []
-
-        def jacobian(x: Array) -> Array:
-            # SciPy asks twice at the start: once only to check the shape.
-            if not (stale and np.array_equal(x, start)):
-                self._jacobians[problem.names] = approx_fprime(x, problem.gaps, 1e-7)
-            return self._jacobians[problem.names]
-
-        for method in ("hybr", "lm"):
-            found = root(problem.gaps, start, jac=jacobian, method=method, tol=1e-12)
-            gaps = np.abs(problem.gaps(found.x))
-            if gaps.max() <= _TOLERANCE:
-                return problem.finish()
-            stale.clear()
+        finder = RootFinder(problem.gaps, self._jacobians.get(problem.names))
+        found = finder.solve(Iterate(start, problem.gaps(start)), _METHODS)
+        if found.meets():
+            self._jacobians[problem.names] = finder.jacobian
+            return problem.finish()
         problem.refuse_negatives()
-        raise InputError(
-            f"the market for {problem.names[gaps.argmax()]} does not clear in {given.year}."
-        )
+        worst = problem.names[np.abs(found.gaps).argmax()]
+        raise InputError(f"the market for {worst} does not clear in {given.year}.")
 
 
 class _Problem:
     """The unknowns are logarithms: of prices, of volumes under quotas, and of anchors."""
 
-    def __init__(self, y: Year, observed: State) -> None:
+    def __init__(self, y: UkammYear, observed: State) -> None:
         self.y, self.observed = y, observed
         system.before_prices(y)
         constants, borders = y.model.constants, y.given.borders
@@ -90,7 +79,7 @@ class _Problem:
         try:
             return np.array(self._gaps(x))
         except (ValueError, OverflowError, ZeroDivisionError):
-            return np.full(len(x), _OUT_OF_RANGE)
+            return np.full(len(x), OUT_OF_RANGE)
 
     def _gaps(self, x: Array) -> list[float]:
         y, levels = self.y, map(exp, x.tolist())
@@ -109,7 +98,7 @@ class _Problem:
         pairs += [(y[key], value) for key, value in self.observed.items()]
         return [_gap(one / other) for one, other in pairs]
 
-    def finish(self) -> Year:
+    def finish(self) -> UkammYear:
         y = self.y
         system.after_prices(y)
         for name, commodities in ANCHORED.items():

@@ -1,10 +1,10 @@
 """Cost of production indices, CPCI (2.1.3, 2.4.3 and 2.5.3). They are 1 in the base year."""
 
 from scotfarm.data.markets import base_year
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 
 
-def add_costs(y: Year, crops: tuple[str, ...]) -> None:
+def add_costs(y: UkammYear, crops: tuple[str, ...]) -> None:
     def in_pounds(driver: str, rate: str) -> float:
         base = y.model.base_drivers
         return y.drivers[driver] * y.drivers[rate] / (base[driver] * base[rate])

@@ -2,14 +2,14 @@
 
 from scotfarm.market.ukamm.livestock import feed_cost, returns
 from scotfarm.market.ukamm.support import add_stocks
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 
 PRODUCTS = ("butter", "cheese", "smp", "wmp")
 COMPONENTS = ("fat", "solids")
 MADE = (*PRODUCTS, "fresh_dairy", "whey")
 
 
-def produce_milk(y: Year) -> None:
+def produce_milk(y: UkammYear) -> None:
     """PP from the components, where the constant is 1 / MAR; then CI, YLD and QP (2.5.3).
 
     Milk is paid only for the components that end in products, as in their balances.
@@ -32,7 +32,7 @@ def produce_milk(y: Year) -> None:
     y.add_farms("milk")
 
 
-def process_milk(y: Year) -> None:
+def process_milk(y: UkammYear) -> None:
     """LU and MAN (2.5.4), each product's QP (2.5.3), and the balances of the components (2.5.1)."""
     liquid = y.equation("food", "milk", y.drivers["population"], milk=y.real("price", "milk"))
     y["manufacturing", "milk"] = y["production", "milk"] - liquid
@@ -51,7 +51,7 @@ def process_milk(y: Year) -> None:
         y["use", part] = sum(y["production", p] * y.parameters[f"{part}.{p}"] for p in MADE)
 
 
-def eat_dairy(y: Year) -> None:
+def add_dairy_demand(y: UkammYear) -> None:
     """QC (2.5.4). Powders are bought at the producer price, and milk stands for fresh products."""
     butter, cheese = y.real("consumer_price", "butter"), y.real("consumer_price", "cheese")
     y.food("butter", butter=butter, cheese=cheese, rape_oil=y.real("consumer_price", "rape_oil"))

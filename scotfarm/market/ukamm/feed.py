@@ -4,12 +4,12 @@ from math import pow
 
 from scotfarm.data.markets import base_year
 from scotfarm.market.ukamm.arable import COARSE_GRAINS
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 
 FEEDS = ("wheat", "coarse_grains", "protein_meal", "distillers_grains")
 
 
-def price_feed(y: Year) -> None:
+def price_feed(y: UkammYear) -> None:
     """PP of coarse grains and of the imported feeds, and their mean, FECI.
 
     The mean is weighted by last year's use, so that it is known before this year's is.
@@ -25,7 +25,7 @@ def price_feed(y: Year) -> None:
         y["price", name] = value / sum(weights["feed", part] for part in parts)
 
 
-def use_feed(y: Year) -> None:
+def use_feed(y: UkammYear) -> None:
     """FE: in proportion to a weighted mean of livestock output, and moved by feed prices."""
     y.equation("production", "eggs", y.drivers["population"])
     non_ruminant = y["feed", "non_ruminants"] = sum(

@@ -1,6 +1,6 @@
 """Beef, sheepmeat, pigmeat and poultry (2.4). A term's number is its lag in years."""
 
-from scotfarm.market.ukamm.year import State, Year
+from scotfarm.market.ukamm.year import State, UkammYear
 
 MEATS = ("beef", "sheepmeat", "pigmeat", "poultry")
 
@@ -16,7 +16,7 @@ def feed_cost(then: State) -> float:
     return then["price", "feed"] / then["costs", "livestock"]
 
 
-def produce_meat(y: Year) -> None:
+def produce_meat(y: UkammYear) -> None:
     _beef(y)
     y.add_farms("beef")
     _sheep(y)
@@ -25,7 +25,7 @@ def produce_meat(y: Year) -> None:
     _poultry(y)
 
 
-def _beef(y: Year) -> None:
+def _beef(y: UkammYear) -> None:
     """QP and CI. The carcase weight in RET is fixed, so it falls into the constant."""
     past = y.past
     common = {f"feed_{lag}": feed_cost(past[lag]) for lag in (1, 2, 3)}
@@ -48,7 +48,7 @@ def _beef(y: Year) -> None:
     )
 
 
-def _sheep(y: Year) -> None:
+def _sheep(y: UkammYear) -> None:
     """MKT, QP, LI and LMB."""
     slaughter = y.equation(
         "slaughter",
@@ -65,7 +65,7 @@ def _sheep(y: Year) -> None:
     y["animals", "sheepmeat"] = sum(flock)
 
 
-def _pigs(y: Year) -> None:
+def _pigs(y: UkammYear) -> None:
     """SLH, CW, QP and LI."""
     y["real_feed_price", "pigmeat"] = y.real("price", "feed")
     slaughter = y.equation(
@@ -86,7 +86,7 @@ def _pigs(y: Year) -> None:
     y.equation("animals", "pigmeat", y["production", "pigmeat"], trend=y.trend)
 
 
-def _poultry(y: Year) -> None:
+def _poultry(y: UkammYear) -> None:
     """QP of chicken and of other poultry, which share a price, and LI."""
     terms = {"price": returns(y, "poultry"), "feed": feed_cost(y)}
     y["production", "poultry"] = sum(
@@ -96,7 +96,7 @@ def _poultry(y: Year) -> None:
     y.equation("animals", "poultry", y["production", "poultry"], trend=y.trend)
 
 
-def eat_meat(y: Year) -> None:
+def add_meat_demand(y: UkammYear) -> None:
     """FO, from the prices of all four meats."""
     prices = {meat: y.real("consumer_price", meat) for meat in MEATS}
     for meat in MEATS:

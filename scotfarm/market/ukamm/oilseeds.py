@@ -1,12 +1,12 @@
 """Crushing, oils and meals (2.2). Soya is priced abroad, and imports make up its balance."""
 
 from scotfarm.data.markets import base_year
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 
 _PRODUCTS = {"rapeseed": ("rape_oil", "rape_meal"), "soybeans": ("soya_oil", "soya_meal")}
 
 
-def crush(y: Year) -> None:
+def crush(y: UkammYear) -> None:
     """CRMAR, CR and QP (2.2.2)."""
     base = base_year()
     for product in ("soybeans", *_PRODUCTS["soybeans"]):
@@ -22,7 +22,7 @@ def crush(y: Year) -> None:
     y["use", "rapeseed"] = y["crush", "rapeseed"] + y.equation("other_use", "rapeseed")
 
 
-def use_oil_and_meal(y: Year) -> None:
+def use_oil_and_meal(y: UkammYear) -> None:
     """FO of oil, and each meal's share of FE (2.2.3)."""
     prices = {fat: y.real("consumer_price", fat) for fat in ("rape_oil", "butter")}
     y["use", "rape_oil"] = y.food("rape_oil", **prices) + y.equation("biofuel", "rape_oil")

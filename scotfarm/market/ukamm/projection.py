@@ -9,25 +9,29 @@ from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, market_series
 from scotfarm.errors import InputError, suggest
 from scotfarm.market.drivers import Series, default_drivers
-from scotfarm.market.fade import fade_to_mean
+from scotfarm.market.mean_reversion import revert_to_mean
 from scotfarm.market.shock import Shock
 from scotfarm.market.tariffs import borders
 from scotfarm.market.ukamm.clearing import ANCHORED, OUTPUTS, Clearing
 from scotfarm.market.ukamm.system import calibrate
-from scotfarm.market.ukamm.year import Conditions, Model, State, Year
+from scotfarm.market.ukamm.year import State, UkammConditions, UkammModel, UkammYear
 from scotfarm.scenario.market import Trade
 
 # The price abroad by which an anchor's fading is reckoned, where it shifts several.
 _REFERENCE = {"sugar_beet": "sugar", "milk": "cheese"}
 
 
-def unchanged(drivers: Mapping[str, Series], year: int, parameters: Values) -> Conditions:
+def baseline_conditions(
+    drivers: Mapping[str, Series], year: int, parameters: Values
+) -> UkammConditions:
     """A year under the policy of its time, or today's."""
     now = {name: path[year] for name, path in drivers.items()}
-    return Conditions(year, now, borders(Trade(), year, now["gbp_per_eur"], parameters))
+    return UkammConditions(year, now, borders(Trade(), year, now["gbp_per_eur"], parameters))
 
 
-def history(parameters: Values, *, anchored: bool = True) -> tuple[Model, list[State], list[Year]]:
+def history(
+    parameters: Values, *, anchored: bool = True
+) -> tuple[UkammModel, list[State], list[UkammYear]]:
     """The model, the years before its base, and the years from there to the last observed."""
     return _history(tuple(parameters.items()), anchored)
 
@@ -35,22 +39,24 @@ def history(parameters: Values, *, anchored: bool = True) -> tuple[Model, list[S
 @lru_cache(maxsize=8)
 def _history(
     items: tuple[tuple[str, float], ...], anchored: bool
-) -> tuple[Model, list[State], list[Year]]:
+) -> tuple[UkammModel, list[State], list[UkammYear]]:
     parameters, last = dict(items), data.observed_years()[-1]
     drivers = default_drivers(last, parameters)
-    model, before = calibrate(parameters, unchanged(drivers, BASE_YEAR, parameters))
-    clearing, years = Clearing(model), list[Year]()
+    model, before = calibrate(parameters, baseline_conditions(drivers, BASE_YEAR, parameters))
+    clearing, years = Clearing(model), list[UkammYear]()
     for year in range(BASE_YEAR, last + 1):
         observed = {("price", name): market_series()[f"uk_{name}"][year] for name in ANCHORED}
         observed |= {
             ("production", name): market_series()[f"output_{name}"][year] for name in OUTPUTS
         }
-        given = unchanged(drivers, year, parameters)
+        given = baseline_conditions(drivers, year, parameters)
         years.append(clearing.solve(given, [*[before] * 3, *years], observed if anchored else {}))
     return model, [before] * 3, years
 
 
-def baseline(parameters: Values, start_year: int, last_year: int) -> tuple[list[Year], list[Year]]:
+def baseline(
+    parameters: Values, start_year: int, last_year: int
+) -> tuple[list[UkammYear], list[UkammYear]]:
     """`project` under today's policy and the default drivers."""
     return _baseline(tuple(parameters.items()), start_year, last_year)
 
@@ -58,11 +64,13 @@ def baseline(parameters: Values, start_year: int, last_year: int) -> tuple[list[
 @lru_cache(maxsize=8)
 def _baseline(
     items: tuple[tuple[str, float], ...], start_year: int, last_year: int
-) -> tuple[list[Year], list[Year]]:
+) -> tuple[list[UkammYear], list[UkammYear]]:
     return project(dict(items), Shock(start_year, Trade(), {}, {}, {}, {}), last_year)
 
 
-def project(parameters: Values, shock: Shock, last_year: int) -> tuple[list[Year], list[Year]]:
+def project(
+    parameters: Values, shock: Shock, last_year: int
+) -> tuple[list[UkammYear], list[UkammYear]]:
     """The observed years as they were, and every year up to the last one under the shock."""
     model, before, observed = history(parameters)
     _check_equations(shock.residuals, model)
@@ -71,13 +79,13 @@ def project(parameters: Values, shock: Shock, last_year: int) -> tuple[list[Year
     clearing = Clearing(model)
     years = [y for y in observed if y.given.year < shock.first_year]
     for year in range(years[-1].given.year + 1, last_year + 1):
-        given = unchanged(drivers, year, parameters)
+        given = baseline_conditions(drivers, year, parameters)
         # Output keeps its last observed gap, as a flock that has gone does not come back.
         residuals = dict(observed[min(year - BASE_YEAR, len(observed) - 1)].residuals)
         given = replace(given, anchors=_anchors(observed, given), residuals=residuals)
         if year >= shock.first_year:
             now = shock.drivers_in(year, drivers)
-            given = Conditions(
+            given = UkammConditions(
                 year,
                 now,
                 borders(shock.trade, year, now["gbp_per_eur"], parameters),
@@ -94,7 +102,7 @@ def project(parameters: Values, shock: Shock, last_year: int) -> tuple[list[Year
     return observed, years
 
 
-def _anchors(observed: list[Year], given: Conditions) -> Values:
+def _anchors(observed: list[UkammYear], given: UkammConditions) -> Values:
     """Such that each anchored price abroad, in real pounds, fades to its recent mean.
 
     They are reckoned on the default drivers, so that no scenario is anchored away.
@@ -106,18 +114,18 @@ def _anchors(observed: list[Year], given: Conditions) -> Values:
     for name, commodities in ANCHORED.items():
         reference = _REFERENCE.get(name, name)
         real = {y.given.year: y.abroad("eu", reference) / y.drivers["deflator"] for y in observed}
-        wanted = fade_to_mean(real, last.given.year, given.year, last.parameters)
+        wanted = revert_to_mean(real, last.given.year, given.year, last.parameters)
         now = given.drivers
         price = now[f"eu_{reference}"] * now["gbp_per_eur"] / now["deflator"]
         anchors |= dict.fromkeys(commodities, wanted / price)
     return anchors
 
 
-def equation_names(model: Model) -> list[str]:
+def equation_names(model: UkammModel) -> list[str]:
     return sorted(".".join(key) for key, constant in model.constants.items() if constant)
 
 
-def _check_equations(names: Iterable[str], model: Model) -> None:
+def _check_equations(names: Iterable[str], model: UkammModel) -> None:
     known = equation_names(model)
     for name in names:
         if name not in known:

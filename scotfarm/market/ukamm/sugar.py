@@ -1,10 +1,10 @@
 """Beet, cane refining and white sugar (2.3), and the import of raw sugar (4.3)."""
 
 from scotfarm.market.ukamm.trade import landed_price
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.ukamm.year import UkammYear
 
 
-def add_sugar(y: Year) -> None:
+def add_sugar(y: UkammYear) -> None:
     price = y["price", "sugar"]
     y.equation("price", "sugar_beet", price)  # The constant is the sugar yield x the margin.
     beet = y["production", "sugar_beet"]

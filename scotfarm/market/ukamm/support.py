@@ -1,35 +1,18 @@
 """Subsidies (3.1) and intervention stocks (3.2)."""
 
-from scotfarm.data.markets import base_year
-from scotfarm.market.ukamm.year import Year
+from scotfarm.market.payments import payment_rates
+from scotfarm.market.ukamm.year import UkammYear
 
 INTERVENED = ("wheat", "butter", "smp")
-_COUPLED = {"beef": "calf", "sheepmeat": "hogg"}
 
 
-def add_subsidies(y: Year) -> None:
+def add_subsidies(y: UkammYear) -> None:
     """EPA a hectare of crops, and EPQ and EPI a tonne: coupled + coupling factor x decoupled."""
-    parameters = y.parameters
-
-    def paid(scheme: str, sector: str) -> float:
-        """Thousands of pounds."""
-        return 1000 * parameters[f"support.{scheme}"] * y.given.support.get((scheme, sector), 1.0)
-
-    coupling = parameters["support.coupling"]
-    y["support", "crops"] = coupling * paid("bps", "crops") / parameters["support.area"]
-    hills = sum(parameters[f"support.area_{sector}"] for sector in _COUPLED)
-    for sector in ("beef", "sheepmeat", "milk"):
-        area = parameters[f"support.area_{sector}"]
-        total = coupling * paid("bps", sector) * area / parameters["support.area"]
-        if sector in _COUPLED:
-            total += coupling * paid("lfass", sector) * area / hills + paid(
-                _COUPLED[sector], sector
-            )
-        # Over a fixed tonnage: a shrinking sector must not be paid more for each tonne.
-        y["support", sector] = total / base_year()["production", sector]
+    for sector, rate in payment_rates(y.parameters, y.given.support).items():
+        y["support", sector] = rate
 
 
-def add_stocks(y: Year, commodity: str) -> None:
+def add_stocks(y: UkammYear, commodity: str) -> None:
     """ST = PRST + IST, where IST is in proportion to the price's fall below intervention.
 
     The fall is a share, not pounds, so that inflation alone moves no stocks.

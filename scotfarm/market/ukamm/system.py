@@ -6,7 +6,7 @@ from scotfarm.data import Values
 from scotfarm.data.markets import base_year, traded
 from scotfarm.market.ukamm import arable, dairy, feed, livestock, oilseeds, sugar, support, trade
 from scotfarm.market.ukamm.costs import add_costs
-from scotfarm.market.ukamm.year import BaseYear, Conditions, Key, Model, State, Year
+from scotfarm.market.ukamm.year import BaseYear, Key, State, UkammConditions, UkammModel, UkammYear
 
 MARKETS = (*traded(), *dairy.COMPONENTS)
 
@@ -16,22 +16,22 @@ _DEMAND = ("use", "exports_to_eu", "exports_to_world", "stocks")
 _PASSES = 4  # The longest chain of lagged variables that have no data of their own
 
 
-def before_prices(y: Year) -> None:
+def before_prices(y: UkammYear) -> None:
     add_costs(y, arable.CROPS)
     support.add_subsidies(y)
-    arable.grow(y)
+    arable.produce_crops(y)
 
 
-def at_prices(y: Year) -> None:
+def at_prices(y: UkammYear) -> None:
     """Every quantity, at trial prices for the markets."""
     for commodity in _RETAILED:
         y.consumer_price(commodity)
     feed.price_feed(y)
     livestock.produce_meat(y)
-    livestock.eat_meat(y)
+    livestock.add_meat_demand(y)
     dairy.produce_milk(y)
     dairy.process_milk(y)
-    dairy.eat_dairy(y)
+    dairy.add_dairy_demand(y)
     feed.use_feed(y)
     arable.use_grain(y)
     arable.store_grain(y)
@@ -41,7 +41,7 @@ def at_prices(y: Year) -> None:
     trade.add_trade(y)
 
 
-def after_prices(y: Year) -> None:
+def after_prices(y: UkammYear) -> None:
     arable.add_returns(y)
     trade.add_revenue(y)
 
@@ -51,14 +51,14 @@ def supply_and_demand(y: State, market: str) -> tuple[float, float]:
     return supply, sum([y.get((part, market), 0.0) for part in _DEMAND])
 
 
-def calibrate(parameters: Values, base: Conditions) -> tuple[Model, State]:
+def calibrate(parameters: Values, base: UkammConditions) -> tuple[UkammModel, State]:
     """The model, and the years before the base: the same as it, but for their stocks."""
     elasticities: dict[Key, dict[str, float]] = {}
     for name, value in parameters.items():
         if name.count(".") == 2:
             variable, commodity, term = name.split(".")
             elasticities.setdefault((variable, commodity), {})[term] = value
-    model = Model(parameters, elasticities, base.drivers, {})
+    model = UkammModel(parameters, elasticities, base.drivers, {})
     data = _base_data(parameters)
     opening = {
         (variable, commodity): amount

@@ -1,7 +1,7 @@
 """Imports and exports, with the EU and with the rest of the world (4)."""
 
 from scotfarm.data.markets import base_year, traded
-from scotfarm.market.ukamm.year import Key, Year
+from scotfarm.market.ukamm.year import Key, UkammYear
 from scotfarm.scenario.market import FLOWS
 
 # Each flow's variable and commodity, whether it comes in, and where the other end is.
@@ -13,7 +13,7 @@ TRADE = tuple(
 )
 
 
-def landed_price(y: Year, key: Key, price: float) -> float:
+def landed_price(y: UkammYear, key: Key, price: float) -> float:
     """What a tonne sent at this price costs across the border (4.1.1 and 4.1.2)."""
     border = y.given.borders[key]
     steepness = y.parameters["trade.quota_steepness"]
@@ -21,7 +21,7 @@ def landed_price(y: Year, key: Key, price: float) -> float:
     return price * (1 + border.cost) + duty
 
 
-def add_trade(y: Year) -> None:
+def add_trade(y: UkammYear) -> None:
     """IM from PP / IMP, and EX from PP / EXP.
 
     An export's duty is reckoned on its own price, so that no duty can make EXP negative.
@@ -34,7 +34,7 @@ def add_trade(y: Year) -> None:
             y.equation(*key, price=landed_price(y, key, home) / abroad)
 
 
-def add_revenue(y: Year) -> None:
+def add_revenue(y: UkammYear) -> None:
     """TREV, on imports."""
     for key, is_import, place in TRADE:
         if is_import:

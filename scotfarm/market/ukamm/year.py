@@ -13,7 +13,7 @@ State = Mapping[Key, float]
 
 
 @dataclass(frozen=True)
-class Conditions:
+class UkammConditions:
     """Everything that a year takes as given. Money is in current prices."""
 
     year: int
@@ -26,17 +26,17 @@ class Conditions:
 
 
 @dataclass(frozen=True)
-class Model:
+class UkammModel:
     parameters: Values
     elasticities: Mapping[Key, Values]
     base_drivers: Values
     constants: dict[Key, float]
 
 
-class Year(dict[Key, float]):
+class UkammYear(dict[Key, float]):
     """The variables of one year. `past[1]` is last year, and `past[0]` is this one."""
 
-    def __init__(self, model: Model, given: Conditions, earlier: Sequence[State]) -> None:
+    def __init__(self, model: UkammModel, given: UkammConditions, earlier: Sequence[State]) -> None:
         self.model, self.given, self._earlier = model, given, earlier
         self.parameters, self.drivers = model.parameters, given.drivers
         self.anchors, self.residuals = dict(given.anchors), dict(given.residuals)
@@ -92,10 +92,12 @@ class Year(dict[Key, float]):
         self.equation("consumer_price", commodity, self.drivers["deflator"], price=price)
 
 
-class BaseYear(Year):
+class BaseYear(UkammYear):
     """Solves each equation for its constant. A variable with no data is an index, at 1."""
 
-    def __init__(self, model: Model, given: Conditions, earlier: Sequence[State], data: State):
+    def __init__(
+        self, model: UkammModel, given: UkammConditions, earlier: Sequence[State], data: State
+    ):
         super().__init__(model, given, earlier)
         self._data = data
         self.update(data)

@@ -18,7 +18,7 @@ from scotfarm.market.files.facts import (
     facts,
 )
 from scotfarm.market.files.headers import is_code, is_place
-from scotfarm.market.files.periods import Period
+from scotfarm.market.files.periods import TimeSpan
 from scotfarm.tables.table import Table
 
 # Best first
@@ -30,12 +30,12 @@ _CURRENCIES = ("£", "p", "slc", "lcu", "")
 
 
 @dataclass
-class _Rival:
+class _Candidate:
     facts: dict[str, str]
     cells: list[Cell] = field(default_factory=list)
 
     @property
-    def periods(self) -> set[Period]:
+    def periods(self) -> set[TimeSpan]:
         return {replace(cell.period, remark="") for cell in self.cells if cell.period}
 
 
@@ -47,17 +47,17 @@ def one_series(
     Parts that follow one another, but state different things, are refused: joining them would
     show a change of base or of country as a change of price.
     """
-    rivals = _rivals(cells)
-    best = min(rivals, key=_rank)
-    others = [rival for rival in rivals if rival is not best]
+    candidates = _candidates(cells)
+    best = min(candidates, key=_rank)
+    others = [series for series in candidates if series is not best]
     for other in others:
-        first, second = sorted((best, other), key=rivals.index)
-        fact = _telling(first.facts, second.facts)
+        first, second = sorted((best, other), key=candidates.index)
+        fact = _clearest_difference(first.facts, second.facts)
         cell = second.cells[0]
         place = table.place(cell.header, cell.index)
         assert fact  # Or they would be one series.
         was, now = first.facts[fact], second.facts[fact]
-        if not any(other.periods & each.periods for each in rivals if each is not other):
+        if not any(other.periods & each.periods for each in candidates if each is not other):
             raise InputError(
                 f"{place}: '{name}' changes its {fact} from '{was}' to '{now}'. The two parts "
                 "cannot be joined, so keep one, or put both in the same terms."
@@ -72,58 +72,58 @@ def one_series(
     if not others:
         return best.cells, best.facts, ()
     cell = best.cells[0]
-    passed = "; ".join(dict.fromkeys(_called(other, best) for other in others))
+    passed = "; ".join(dict.fromkeys(_label(other, best) for other in others))
     note = (
-        f"{table.place(cell.header, cell.index)}: '{name}' has {len(rivals)} series. "
-        f"{_called(best, *others)} is taken, and not {passed}."
+        f"{table.place(cell.header, cell.index)}: '{name}' has {len(candidates)} series. "
+        f"{_label(best, *others)} is taken, and not {passed}."
     )
     return best.cells, best.facts, (note,)
 
 
-def _rivals(cells: list[Cell]) -> list[_Rival]:
+def _candidates(cells: list[Cell]) -> list[_Candidate]:
     """Cells are of one series unless they state different things."""
     alike: dict[tuple[tuple[str, str], ...], list[Cell]] = defaultdict(list)
     for cell in cells:
         alike[tuple(facts(cell.said).items())].append(cell)
-    rivals: list[_Rival] = []
+    candidates: list[_Candidate] = []
     for stated, own in alike.items():
-        part = _Rival(dict(stated), own)
-        for rival in reversed(rivals):
-            if not differing(rival.facts, part.facts):
-                rival.facts = part.facts | rival.facts
-                rival.cells += own
+        part = _Candidate(dict(stated), own)
+        for series in reversed(candidates):
+            if not differing(series.facts, part.facts):
+                series.facts = part.facts | series.facts
+                series.cells += own
                 break
         else:
-            rivals.append(part)
-    return rivals
+            candidates.append(part)
+    return candidates
 
 
-def _rank(rival: _Rival) -> tuple[int, bool, int, bool]:
+def _rank(series: _Candidate) -> tuple[int, bool, int, bool]:
     """Home before abroad, a level before a chain, pounds before an index, real before nominal."""
-    values, currency = rival.facts.values(), rival.facts.get(CURRENCY, "")
+    values, currency = series.facts.values(), series.facts.get(CURRENCY, "")
     homes = (n for n, home in enumerate(_HOMES) if any(map(home.fullmatch, values)))
     return (
         next(homes, len(_HOMES)),
-        rival.facts[KIND] != LEVEL,
+        series.facts[KIND] != LEVEL,
         _CURRENCIES.index(currency) if currency in _CURRENCIES else len(_CURRENCIES),
-        rival.facts.get(BASIS) != "real",
+        series.facts.get(BASIS) != "real",
     )
 
 
-def _telling(one: Facts, other: Facts) -> str | None:
+def _clearest_difference(one: Facts, other: Facts) -> str | None:
     """The fact that best shows a reader how two series differ: a name, if not only a code."""
     named = {fact: value for fact, value in one.items() if not is_code(fact)}
     return differing(named, other) or differing(one, other)
 
 
-def _called(rival: _Rival, *others: _Rival) -> str:
-    telling = dict.fromkeys(
+def _label(series: _Candidate, *others: _Candidate) -> str:
+    distinct = dict.fromkeys(
         value
-        for fact, value in rival.facts.items()
-        if not is_code(fact) and not (fact == CURRENCY and UNIT in rival.facts)
+        for fact, value in series.facts.items()
+        if not is_code(fact) and not (fact == CURRENCY and UNIT in series.facts)
         if any(other.facts.get(fact) != value for other in others)
     )
-    return f"'{rival.cells[0].name}'" + (f" ({', '.join(telling)})" if telling else "")
+    return f"'{series.cells[0].name}'" + (f" ({', '.join(distinct)})" if distinct else "")
 
 
 def shared_facts(one: Facts) -> Facts:

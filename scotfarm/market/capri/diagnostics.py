@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scotfarm.market.capri.model import Model
-from scotfarm.market.capri.solve import Equilibrium
+from scotfarm.market.capri.clearing import Equilibrium
+from scotfarm.market.capri.model import CapriModel
 
 PHASED_TWICE = (
     "A driver is still changing while the capri engine phases its prices in, so the early years "
@@ -13,7 +13,7 @@ PHASED_TWICE = (
 )
 
 
-def about(model: Model, before: Equilibrium, after: Equilibrium) -> Iterator[str]:
+def result_warnings(model: CapriModel, before: Equilibrium, after: Equilibrium) -> Iterator[str]:
     world = model.world
     low = after.state.production < model.parameters["least_quantity"] * world.production
     if markets := [f"{world.products[p]} in {world.regions[r]}" for r, p in np.argwhere(low)]:

@@ -6,17 +6,19 @@ from statistics import fmean
 from scotfarm.data import Values
 
 
-def recent_mean(series: Mapping[int, float], last: int, parameters: Values) -> float:
+def olympic_mean(series: Mapping[int, float], last: int, parameters: Values) -> float:
     """An Olympic mean: without the highest and the lowest year, so that no spike is in it."""
     years = range(last + 1 - int(parameters["anchor.mean_years"]), last + 1)
     values = sorted(series[year] for year in years)
     return fmean(values[1:-1] if len(values) > 3 else values)
 
 
-def faded(start: float, end: float, years_on: int, parameters: Values) -> float:
+def partly_reverted(start: float, end: float, years_on: int, parameters: Values) -> float:
     """The gap between the two, as a ratio, shrinks by the same share each year."""
     return float(end * (start / end) ** (parameters["anchor.persistence"] ** years_on))
 
 
-def fade_to_mean(series: Mapping[int, float], last: int, year: int, parameters: Values) -> float:
-    return faded(series[last], recent_mean(series, last, parameters), year - last, parameters)
+def revert_to_mean(series: Mapping[int, float], last: int, year: int, parameters: Values) -> float:
+    return partly_reverted(
+        series[last], olympic_mean(series, last, parameters), year - last, parameters
+    )

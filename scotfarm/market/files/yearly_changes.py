@@ -4,28 +4,28 @@ from itertools import pairwise
 
 from scotfarm.data import Values
 from scotfarm.errors import InputError
-from scotfarm.market.files.series import Rows
+from scotfarm.market.files.series import FileSeries
 
 
-def check_moves(name: str, rows: Rows, years: range, parameters: Values) -> list[str]:
+def check_changes(name: str, rows: FileSeries, years: range, parameters: Values) -> list[str]:
     """Of the moves that bear on these years. Refuses the worst, and warns of the largest left."""
-    doubts = []
+    warnings = []
     for before, year in pairwise(sorted(rows.values)):
         if year <= years[0] or before >= years[-1]:
             continue
         was, now = rows.values[before], rows.values[year]
-        move = f"{rows.places[year]}: '{name}' goes from {was:g} in {before} to {now:g} in {year}"
+        change = f"{rows.places[year]}: '{name}' goes from {was:g} in {before} to {now:g} in {year}"
         if name.endswith("deflator") and 1 - now / was > parameters["files.deflator_fall"]:
             raise InputError(
-                f"{move}, so it looks like a rate of inflation. Give a price level or, if it is "
+                f"{change}, so it looks like a rate of inflation. Give a price level or, if it is "
                 "one, raise market.parameters.files.deflator_fall."
             )
         times = max(now / was, was / now)
         if times > parameters["files.refused_move"]:
             raise InputError(
-                f"{move}, so it looks like a change of unit, or a percentage. If it is meant, "
+                f"{change}, so it looks like a change of unit, or a percentage. If it is meant, "
                 "raise market.parameters.files.refused_move."
             )
         if (yearly := times ** (1 / (year - before))) > parameters["files.doubtful_move"]:
-            doubts.append((yearly, f"{move}. Check that it is a level, in one unit."))
-    return [max(doubts)[1]] if doubts else []
+            warnings.append((yearly, f"{change}. Check that it is a level, in one unit."))
+    return [max(warnings)[1]] if warnings else []
