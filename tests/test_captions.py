@@ -125,6 +125,12 @@ def test_a_heading_that_makes_a_herd_something_else_stops_the_run(written, headi
     assert read(path, keep=["Lambs"]).records[0].numbers == {"ewes": 300}
 
 
+@pytest.mark.parametrize("heading", ["Values", "Livestock", "Type", "Numbers (June)"])
+def test_a_heading_that_only_groups_herds_changes_nothing(written, heading):
+    survey = read(written(f",{heading},\nfarm_id,Ewes,Lambs\na,300,90\n"))
+    assert survey.records[0].numbers == {"ewes": 300, "lambs": 90}
+
+
 @pytest.mark.parametrize("name", ["Farms (£000)", "areas_acres", "EUR"])
 def test_a_unit_in_the_name_of_the_sheet_stops_the_run(tmp_path, name):
     rows = [line.split(",") for line in OURS.splitlines()]

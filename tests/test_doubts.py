@@ -140,3 +140,8 @@ def test_squeezed_headers_keep_their_units_and_layouts():
         name.replace("_", ""): v for name, v in (PUBLISHED | {"misc_output_gbp": 70}).items()
     }
     assert read(squeezed).records[0].numbers == {"grass_ha": 90, "other_income_gbp": 70}
+
+
+def test_a_no_break_space_does_not_split_a_region():
+    other = FARM | {"farm_id": "b", "region": "North\u00a0East"}
+    assert read(FARM | {"region": "North East"}, other).labels("region") == ["North East"] * 2

@@ -113,14 +113,16 @@ def _like_headers(headers: Sequence[str], columns: Sequence[Strings], body: Rows
     names = _squeezed(pa.array([headers[index] for index in named], pa.large_string()))
     leading = (pc.is_in(_squeezed(columns[index]), names) for index in named[:_LEADING])
     (at,) = np.nonzero(np.any([mask(flags) for flags in leading], axis=0)[body])
-    filled, known, figures = np.zeros((3, len(at)), dtype=np.int64)
-    for column in columns:
-        cells = column.take(body[at])
-        header = mask(pc.is_in(_squeezed(cells), names))
-        year = mask(pc.match_substring_regex(cells, r"^(19|20)\d\d$"))  # Years may be headers.
-        filled += mask(pc.not_equal(cells, ""))
-        known += header
-        figures += mask(pc.match_substring_regex(cells, FIGURE)) & ~header & ~year
+    # All the columns at once, as each pattern is compiled afresh for every call.
+    rows = pa.array(body[at])
+    cells = pa.concat_arrays([column.take(rows) for column in columns])
+    header = mask(pc.is_in(_squeezed(cells), names))
+    year = mask(pc.match_substring_regex(cells, r"^(19|20)\d\d$"))  # Years may be headers.
+    figure = mask(pc.match_substring_regex(cells, FIGURE)) & ~header & ~year
+    filled, known, figures = (
+        flags.reshape(len(columns), len(at)).sum(axis=0)
+        for flags in (mask(pc.not_equal(cells, "")), header, figure)
+    )
     opens_alike = mask(pc.equal(_squeezed(columns[named[0]].take(body[at])), names[0]))
     alike: Mask = (figures == 0) & (2 * filled > len(named)) & (opens_alike | (known > 1))
     return at[alike]

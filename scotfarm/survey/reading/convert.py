@@ -42,6 +42,11 @@ def label(table: Table, rule: Rule, codes: Mapping[str, str]) -> Strings:
     ).take(which)
 
 
+def plain_spaces(cells: Strings) -> Strings:
+    """A no-break space looks like any other, and would split one region or type into two."""
+    return pc.replace_substring_regex(cells, r"\pZ", " ")
+
+
 def years(cells: Strings) -> Column:
     distinct, which = by_value(cells)
     values = np.full(len(distinct), np.nan)

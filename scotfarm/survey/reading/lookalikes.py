@@ -32,7 +32,10 @@ def meant(header: str, absent: Sequence[str], numeric: bool) -> str | None:
 @lru_cache(maxsize=1024)
 def _likely(stem: str, unit: str, absent: tuple[str, ...]) -> tuple[str, ...]:
     by_stem = _by_stem(absent)
-    slips = (by_stem[other] for other in misspelt(stem, by_stem))
+    # A slip keeps most of a name's letters, and this is far quicker than comparing spellings.
+    letters = set(stem)
+    near = [name for name in by_stem if len(letters.difference(name)) <= 1 + len(stem) // 4]
+    slips = (by_stem[other] for other in misspelt(stem, near))
     return (*slips, *_hinted(stem, unit), *_sharing_words(stem, unit, absent))
 
 
@@ -46,7 +49,14 @@ def is_not_a_size(heading: str) -> bool:
     """Whether a heading, such as 'Sold' or 'Oats (t)', makes a herd or crop something else."""
     stem, unit = split_unit(f"figure {heading}")
     words = _singular(stem) - {"figure", "number", "total", "and"}
-    others = _NOT_SIZES - {"type", "breed", "code", "id", "band"}  # These may head a list of herds.
+    others = _NOT_SIZES - {
+        "type",
+        "breed",
+        "code",
+        "id",
+        "band",
+        "value",
+    }  # These may head a list of herds.
     return bool(_singular(unit) & others or (words and words <= others))
 
 

@@ -172,10 +172,13 @@ def _heed_captions(
 
 
 def _labels(table: Table, layout: Layout, match: Match) -> dict[str, Strings]:
-    return {
+    labels = {
         name: convert.label(table, rule, layout.codes.get(name, {}))
         for name, rule in match.rules.items()
         if name in LABELS
+    }
+    return {
+        n: cells if n == "farm_id" else convert.plain_spaces(cells) for n, cells in labels.items()
     }
 
 
