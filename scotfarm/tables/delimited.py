@@ -20,6 +20,7 @@ from scotfarm.tables.text import WINDOWS, decode
 
 _DELIMITERS = ",;\t|"
 _HEAD = 1_000_000  # Characters, in which the header is looked for
+_WIDE = 1000  # Columns. Arrow reserves memory for each one, however few rows there are.
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.I)
 
 
@@ -63,6 +64,8 @@ def _rectangular(text: str, delimiter: str) -> Grid | None:
     with suppress(csv.Error):
         width = len(next(_reader(text[:_HEAD], delimiter, strict=False), []))
     if not 1 < width <= MOST["columns"] or lines * width > MOST["cells"] or lines > MOST["rows"]:
+        return None
+    if width > max(lines, _WIDE):
         return None
     names = [str(column) for column in range(width)]
     try:

@@ -85,7 +85,7 @@ def read_parquet(content: bytes, blank: Table) -> Table:
         groups = (about.row_group(n).total_byte_size for n in range(about.num_row_groups))
         check_limit(blank.name, "bytes when unpacked", sum(groups))
         _check_repeated_text(content, about, blank.name)
-        frame = file.read().to_pandas(integer_object_nulls=True)
+        frame = file.read(use_threads=False).to_pandas(integer_object_nulls=True, use_threads=False)
     except MemoryError:
         raise
     except (pa.ArrowException, OSError) as error:

@@ -13,7 +13,7 @@ Doubt = tuple[str, Mask, str]  # A column, its doubtful rows, and what to ask
 
 _NINES = [10**digits - 1 for digits in range(4, 10)]
 _SMALL_FARM_HA = 10  # A smaller holding's money is judged as if it had this much land.
-_WRONG = "Is it in another unit, or a code for a missing value?"
+_WRONG = "It may be in another unit, or a code for a missing value"
 
 
 def missing_value_codes(numbers: Mapping[str, Numbers]) -> Iterator[Doubt]:
