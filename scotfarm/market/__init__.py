@@ -1,1 +1,1 @@
-"""Price paths. Knows nothing of farms."""
+"""The market models and price files that give each scenario its path of prices."""

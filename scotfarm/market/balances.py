@@ -1,4 +1,4 @@
-"""The market model's years as rows of results."""
+"""The UKAMM engine's solved years, as rows of the result tables."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,7 +16,7 @@ CHANGES |= {"variable": str, "baseline": float, "value": float, "unit": str}
 def balance_rows(
     scenario: str, years: Sequence[UkammYear], start: int
 ) -> Iterator[tuple[object, ...]]:
-    """Money is in pounds of the start year."""
+    """The rows of balances.csv for one scenario, with money in pounds of the start year."""
     units = {row["variable"]: row["unit"] for row in data.table("market/variables")}
     order = {variable: place for place, variable in enumerate(units)}
     first = years[0]
@@ -34,7 +34,7 @@ def balance_rows(
 def driver_rows(
     scenario: str, years: Sequence[UkammYear], defaults: dict[str, dict[int, float]]
 ) -> Iterator[tuple[object, ...]]:
-    """In current prices, as `market.drivers` takes them."""
+    """A scenario's rows of drivers.csv, in current prices as `market.drivers` takes them."""
     units = {row["series"]: row["unit"] for row in data.table("market/series")}
     for name, path in defaults.items():
         for y in years:

@@ -1,4 +1,7 @@
-"""Gives a scenario to its engine. Any but UKAMM moves the baseline path that they all share."""
+"""Solves a scenario's market with the engine that it names.
+
+UKAMM gives prices itself. The other engines give changes, which shift UKAMM's baseline.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +23,8 @@ from scotfarm.scenario.market import ENGINES, UKAMM, Market
 
 @dataclass(frozen=True)
 class Solved:
+    """A scenario's market in each year, with the engine's own results and warnings."""
+
     observed: Sequence[UkammYear]  # As they were
     years: Sequence[
         UkammYear
@@ -30,12 +35,13 @@ class Solved:
 
 
 def engine_named(name: str) -> Engine:
-    """Imported only now, so that a run pays for no engine that it does not use."""
+    """Import an engine by name, so that a run loads only the engines that it uses."""
     respond: Engine = import_module(f"scotfarm.market.{name}").respond
     return respond
 
 
 def solve(shock: Shock, market: Market, years: range, parameters: Values) -> Solved:
+    """Solve the market under a shock, with the engine that the settings name."""
     _refuse_other_levers(market)
     last = max(years[-1], BASE_YEAR)
     if market.engine == UKAMM:
@@ -58,7 +64,7 @@ def _refuse_other_levers(market: Market) -> None:
 def _shifted_baseline(
     usual: Sequence[UkammYear], shock: Shock, response: Response
 ) -> list[UkammYear]:
-    """Real prices are the baseline's times the engine's ratios, and costs follow the drivers.
+    """The baseline's years with real prices times the engine's ratios, and costs from the drivers.
 
     UKAMM never sees the shock, so its own response cannot be counted on top of the engine's.
     """

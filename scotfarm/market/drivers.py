@@ -14,7 +14,7 @@ _FIRST_IMF_PROJECTION = 2025
 
 
 def default_drivers(last_year: int, parameters: Values) -> dict[str, Series]:
-    """Every driver in current prices and its own currency, up to a year."""
+    """Every driver's default path up to a year, in current prices and its own currency."""
     published, observed = market_series(), data.observed_years()[-1]
     paths = {name: dict(published[name]) for name in driver_names()}
     for name in (*MACRO, *EXCHANGE_RATES):
@@ -48,7 +48,10 @@ def status(name: str, year: int) -> str:
 
 
 def _extend_world(paths: dict[str, Series], name: str, proxies: list[str], last: int) -> None:
-    """Each year's change is that of the first related series to have it, or else of inflation."""
+    """Extend a world price from the end of its published series to the last observed year.
+
+    Each year's change is that of the first related series to have it, or else of inflation.
+    """
     path = paths[name]
     related = [*(market_series()[proxy] for proxy in proxies), paths["us_deflator"]]
     for year in range(max(path) + 1, last + 1):
@@ -57,7 +60,10 @@ def _extend_world(paths: dict[str, Series], name: str, proxies: list[str], last:
 
 
 def _extend_eu(paths: dict[str, Series], name: str, world: str, last: int) -> None:
-    """The real price follows the world's in euro, as closely as in the published years."""
+    """Extend an EU price from the end of its published series to the last observed year.
+
+    The real price follows the world's in euro, as closely as in the published years.
+    """
     path, deflator = paths[name], paths["eu_deflator"]
     abroad = {
         year: price * paths["gbp_per_usd"][year] / paths["gbp_per_eur"][year] / deflator[year]

@@ -13,7 +13,7 @@ LINKED = ("milk", "beef", "sheepmeat", "wheat", "barley", "oats", "rapeseed", "f
 
 
 class Change(NamedTuple):
-    """One of the engine's own results, without the scenario and with it."""
+    """One of an engine's own results, without the scenario and with it."""
 
     year: int
     region: str
@@ -26,6 +26,8 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Response:
+    """An engine's answer to a scenario: the change in each farm price, and its own results."""
+
     prices: Mapping[str, Series]  # Each of LINKED by year: real, over the engine's own baseline
     changes: Sequence[Change]
     warnings: Sequence[str] = ()

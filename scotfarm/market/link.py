@@ -1,4 +1,4 @@
-"""From observed prices and the market's, to the index of each item that a farm buys or sells."""
+"""Turns observed and projected market prices into an index for each item that farms trade."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from scotfarm.market.ukamm.year import UkammYear
 
 
 def observed_real(series: str, years: range) -> Series:
-    """On any base. Outside the observed years it does not move."""
+    """An observed price series in real terms, on any base, and level outside the observed years."""
     first = data.observed_years()[0]
     return {
         year: data.price_change(series, first, year) / data.price_change("deflator", first, year)
@@ -21,9 +21,10 @@ def observed_real(series: str, years: range) -> Series:
 def linked(
     observed: Sequence[UkammYear], projected: Sequence[UkammYear], years: range, parameters: Values
 ) -> dict[str, Series]:
-    """Real indices on any base: the market's level, times the gap between it and what was observed.
+    """Each item's real price index on any base, and the deflator.
 
-    After the last observed year, that gap fades to the one between their recent means.
+    An index is the market's level times the gap between that level and what was observed. After the
+    last observed year, the gap reverts to the one between their recent means.
     """
     last = observed[-1].given.year
     indices = {}
@@ -51,7 +52,7 @@ def linked(
 
 
 def _level(source: str, y: UkammYear) -> float:
-    """An item's source in the market model, in real terms."""
+    """The real level, in one year of the market model, of the price that an item follows."""
     if source in ("", "held"):
         return 1.0
     if source == "feed":

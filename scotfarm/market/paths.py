@@ -38,13 +38,14 @@ class PricePaths:
 
 
 class PriceSources:
-    """For one job, so that no file is read, and no market is solved, twice."""
+    """The source of one job's prices, which reads each file and solves each market only once."""
 
     def __init__(self) -> None:
         self._index_file, self._driver_file = cache(open_index_file), cache(open_driver_file)
         self._markets: dict[str, Solved] = {}
 
     def paths(self, name: str, settings: Settings, farms: Farms | None = None) -> PricePaths:
+        """A scenario's price indices, from the market model, a file, or observed or flat prices."""
         years, prices = settings.calendar, settings.prices
         parameters = market_parameters() | settings.market.parameters
         warnings, hashes, has_market = [], dict[str, str](), prices.source == "market"
@@ -90,6 +91,7 @@ class PriceSources:
         return PricePaths(years, _rebased(series, years), warnings, hashes)
 
     def market(self, name: str, settings: Settings, farms: Farms | None = None) -> Solved:
+        """A scenario's solved market. With `farms`, their output replaces part of UK supply."""
         market, years = settings.market, settings.calendar
         parameters = market_parameters() | market.parameters
         own: dict[str, Series] = {}
@@ -109,7 +111,7 @@ class PriceSources:
 
 
 def is_todays_market(settings: Settings) -> bool:
-    """Whether it gives an engine nothing to answer, so that they would all agree."""
+    """Whether the settings leave the market as it is today, so that all engines would agree."""
     market, usual = settings.market, Market()
     support = support_multipliers(settings, market_parameters() | market.parameters)
     levers = ("capri", "agmemod", "drivers", "scale", "shocks")
@@ -121,7 +123,7 @@ def is_todays_market(settings: Settings) -> bool:
 
 
 def _moves_market(settings: Settings) -> bool:
-    """The limits on files are among its parameters, but apply without it."""
+    """Whether any setting would change the market. The limits on files do not count."""
     market = settings.market
     rest = {key: value for key, value in market.parameters.items() if not key.startswith("files.")}
     return (settings.trade, market.model_copy(update={"parameters": rest})) != (Trade(), Market())

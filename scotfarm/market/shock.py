@@ -26,6 +26,8 @@ class FarmSupply(NamedTuple):
 
 @dataclass(frozen=True)
 class Shock:
+    """All that a scenario changes in the market: trade policy, payments, drivers and supply."""
+
     start_year: int
     trade: Trade
     support: dict[tuple[str, str], float]  # Multipliers on the UK's payments, by scheme and sector
@@ -36,13 +38,14 @@ class Shock:
 
     @property
     def first_year(self) -> int:
-        """Model year 2, unless that is before the market model begins."""
+        """The first year that is shocked: model year 2, unless the market model begins later."""
         return max(self.start_year, BASE_YEAR) + 1
 
     def _in(self, year: int, by_year: Sequence[float]) -> float:
         return by_year[min(year - self.first_year, len(by_year) - 1)]
 
     def residuals_in(self, year: int) -> dict[tuple[str, str], float]:
+        """The multiplier on each shocked equation in a year, by variable and commodity."""
         return {
             (variable, commodity): self._in(year, by_year)
             for name, by_year in self.residuals.items()
@@ -50,6 +53,7 @@ class Shock:
         }
 
     def drivers_in(self, year: int, defaults: Mapping[str, Series]) -> dict[str, float]:
+        """Each driver's value in a year: the user's path or the default, times any scale."""
         now = {name: path[year] for name, path in {**defaults, **self.paths}.items()}
         for name, by_year in self.scale.items():
             now[name] *= self._in(year, by_year)
@@ -59,10 +63,10 @@ class Shock:
 def support_multipliers(
     settings: Settings, parameters: Values, farms: Mapping[str, FarmSupply] | None = None
 ) -> dict[tuple[str, str], float]:
-    """From `support.scale`, and from any change in the published rates.
+    """The multiplier on each UK payment, from `support.scale` and any change in the rates.
 
-    They are for the producers that the engine still stands for. Those in `farms` are Scottish,
-    and already answer their own payments, so only the rest of Scotland passes a change on.
+    They are for the producers that the engine still stands for. Those in `farms` are Scottish, and
+    already answer their own payments, so only the rest of Scotland passes a change on.
     """
     old = {**data.defaults(settings.first_year), **settings.assumptions}
     new = old | settings.parameters

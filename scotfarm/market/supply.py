@@ -10,13 +10,16 @@ from scotfarm.scenario.settings import Settings
 
 @cache
 def supplied() -> dict[str, str]:
-    """Each commodity's price item."""
+    """The commodities that farms supply, each with the item that prices it."""
     return {row["commodity"]: row["item"] for row in data.table("market/farm_output")}
 
 
 @cache
 def output_figures() -> dict[str, list[str]]:
-    """Each commodity's account lines. Stock bought count against it, so no animal counts twice."""
+    """The account lines that make up each commodity's output.
+
+    Stock bought count against it, so that no animal counts twice.
+    """
     return {
         row["commodity"]: [f"account_{line}_gbp" for line in row["lines"].split()]
         for row in data.table("market/farm_output")
@@ -24,7 +27,10 @@ def output_figures() -> dict[str, list[str]]:
 
 
 def uk_output(settings: Settings) -> dict[str, float]:
-    """Pounds, in model year 1 of the common baseline. Before the base year, tonnes are its own."""
+    """The value in pounds of the UK's output of each commodity, in year 1 of the baseline.
+
+    A run that starts before the base year takes the base year's tonnage.
+    """
     start, parameters = settings.first_year, market_parameters() | settings.market.parameters
     year = max(start, BASE_YEAR)
     y = baseline(parameters, start, max(settings.calendar[-1], year))[1][year - BASE_YEAR]

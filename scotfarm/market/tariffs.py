@@ -12,7 +12,7 @@ LEFT_THE_EU = 2021  # The first year outside the single market and the common ta
 
 @dataclass(frozen=True)
 class Border:
-    """What a tonne meets as it crosses. Specific duties are in current pounds."""
+    """The cost, duties and quota on one trade flow. Specific duties are in current pounds."""
 
     cost: float = 0.0  # A share of the price, which is lost and is nobody's revenue
     percent: float = 0.0
@@ -22,12 +22,19 @@ class Border:
     in_quota_gbp_t: float = 0.0
 
     def duties(self, price: float) -> tuple[float, float]:
-        """Pounds a tonne inside and outside the quota. Nobody uses a quota that costs more."""
+        """The duty in pounds a tonne inside the quota, and outside it.
+
+        The first is never the greater, since nobody uses a quota that costs more.
+        """
         outside = price * self.percent / 100 + self.gbp_t
         return min(price * self.in_quota_percent / 100 + self.in_quota_gbp_t, outside), outside
 
     def marginal_duty(self, price: float, quantity: float, steepness: float) -> float:
-        """A logistic step from one rate to the other, which is halfway when the quota is full."""
+        """The duty on the last tonne traded, in pounds.
+
+        It is a logistic step from the rate inside the quota to the rate outside, and is halfway
+        when the quota is just full.
+        """
         inside, outside = self.duties(price)
         if not self.quota_kt:
             return outside
@@ -35,7 +42,7 @@ class Border:
         return inside + step * (outside - inside)
 
     def revenue(self, price: float, quantity: float) -> float:
-        """Millions of pounds, on thousands of tonnes."""
+        """The duty collected, in millions of pounds, on a quantity in thousands of tonnes."""
         inside, outside = self.duties(price)
         within = min(quantity, self.quota_kt)
         return (inside * within + outside * (quantity - within)) / 1000
@@ -44,7 +51,10 @@ class Border:
 def borders(
     trade: Trade, year: int, gbp_per_eur: float, parameters: Values
 ) -> dict[tuple[str, str], Border]:
-    """By flow and commodity. Duties on exports to the world count only beyond today's."""
+    """The border terms of each flow and commodity in a year, under these trade settings.
+
+    Duties on exports to the world count only beyond today's.
+    """
     member = year < LEFT_THE_EU
     eu_cost = trade.eu_border_cost
     if eu_cost is None:

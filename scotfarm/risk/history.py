@@ -25,7 +25,7 @@ _MOST_RATIO = 10  # A series that moves this many times over has changed its uni
 
 @dataclass(frozen=True)
 class Records:
-    """Yields by crop in t/ha, and real prices by item on any base."""
+    """Past yields by crop in t/ha, and past real prices by item on any base."""
 
     name: str
     yields: Mapping[str, Series]
@@ -35,14 +35,14 @@ class Records:
 
 @dataclass(frozen=True)
 class History:
-    """Each series has a value for each year, and a mean of 1."""
+    """Past yields and prices relative to their usual level, so that each has a mean of 1."""
 
     years: tuple[int, ...]
     yields: Mapping[str, Array]
     prices: Mapping[str, Array]
 
     def deviations(self, item: str | None, crop: str | None = None) -> Array:
-        """Of a sum of money that follows this price and this yield, as a share of its mean."""
+        """Each year's proportional gap from the mean, of a sum that follows this price and yield."""
         ones = np.ones(len(self.years))
         level = self.prices.get(item or "", ones) * self.yields.get(crop or "", ones)
         return np.asarray(level / level.mean() - 1)
@@ -50,6 +50,7 @@ class History:
 
 @cache
 def scottish_records() -> Records:
+    """The bundled Scottish yields, and the bundled price series in real terms."""
     yields: dict[str, dict[int, float]] = {}
     for row in data.table("yield_history"):
         yields.setdefault(row["crop"], {})[int(row["year"])] = float(row["yield"])
@@ -67,7 +68,10 @@ def scottish_records() -> Records:
 
 
 def read_records(source: TableSource | None, own_crops: Iterable[str] = ()) -> Records:
-    """A row a year, with columns <crop>_yield_t_ha and <item>_price."""
+    """Read a user's past yields and prices, or take the bundled ones if there is no source.
+
+    The table has a row a year, with columns <crop>_yield_t_ha and <item>_price.
+    """
     if source is None:
         return scottish_records()
     crops = {f"{crop}_yield_t_ha": crop for crop in (*data.standard_crops(), *own_crops)}
@@ -103,7 +107,7 @@ def _column(header: str) -> str:
 
 
 def shared_years(name: str, series: Iterable[Series]) -> tuple[int, ...]:
-    """Those that every series has, since a state is a year in which they were seen together."""
+    """The years that every series has, since a state is a year in which all were seen together."""
     years = sorted(set.intersection(*(set(each) for each in series)))
     if len(years) < LEAST_YEARS:
         raise InputError(
@@ -113,7 +117,7 @@ def shared_years(name: str, series: Iterable[Series]) -> tuple[int, ...]:
 
 
 def relative(series: Series, years: tuple[int, ...], detrend: bool) -> Array:
-    """Over a trend of constant growth, or over the mean."""
+    """A series as a ratio to its trend of constant growth, or to its mean."""
     values = np.array([series[year] for year in years])
     if detrend:
         since = np.array(years) - years[0]
@@ -122,6 +126,7 @@ def relative(series: Series, years: tuple[int, ...], detrend: bool) -> Array:
 
 
 def history(records: Records, detrend: bool) -> History:
+    """The records as states of the world, one for each year that every series has."""
     years = shared_years(records.name, [*records.yields.values(), *records.prices.values()])
     yields, prices = (
         {name: relative(series, years, detrend) for name, series in each.items()}

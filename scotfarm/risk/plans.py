@@ -19,6 +19,8 @@ _MOST_HA = 1e8  # More than any country's crops
 
 @dataclass(frozen=True, eq=False)
 class Plans:
+    """The cropping plans to be ranked, with each one's hectares of each crop."""
+
     names: list[str]
     crops: list[str]
     areas: Array  # By plan and crop
@@ -26,7 +28,11 @@ class Plans:
 
 
 def read_plans(source: TableSource | None, records: Records, own_crops: Iterable[str]) -> Plans:
-    """A row a plan, with columns plan and <crop>_ha. Every crop needs a history of yields."""
+    """Read a user's cropping plans, or take the usual ones if there is no source.
+
+    The table has a row a plan, with columns plan and <crop>_ha. Every crop needs a history of
+    yields.
+    """
     if source is None:
         return _usual_plans(records)
     known = {f"{crop}_ha": crop for crop in (*data.standard_crops(), *own_crops)}
@@ -70,7 +76,7 @@ def _no_yields(crop: str, records: Records) -> str:
 
 
 def _usual_plans(records: Records) -> Plans:
-    """Those of the ScotFarm report."""
+    """The cropping plans of the ScotFarm report."""
     rows = data.table("cropping_plans")
     mixes = [row["crops"].split() for row in rows]
     crops = [crop for crop in data.standard_crops() if any(crop in mix for mix in mixes)]

@@ -33,7 +33,10 @@ class PlanRanking:
 
 
 def ranking(plans: Plans, returns: Mapping[str, Array]) -> pd.DataFrame:
-    """A row for each measure and plan. Plans may differ in size, so ranks are for a hectare."""
+    """A table of each plan's mean, spread and ranks, with a row for each measure and plan.
+
+    Plans may differ in size, so ranks are for a hectare.
+    """
     tables, hectares = [], plans.areas.sum(axis=1)
     for measure, per_hectare in returns.items():
         totals = per_hectare @ plans.areas.T
@@ -55,13 +58,13 @@ def ranking(plans: Plans, returns: Mapping[str, Array]) -> pd.DataFrame:
 
 
 def _undominated(*scores: Array) -> list[bool]:
-    """Lower scores are better. One is beaten by any that is no worse in each, and not the same."""
+    """Whether each option is undominated: no other scores as low on all, and lower on some."""
     every = np.array(scores).T
     return [not ((every <= own).all(axis=1) & (every < own).any(axis=1)).any() for own in every]
 
 
 def frontier(crops: list[str], returns: Mapping[str, Array]) -> pd.DataFrame:
-    """The steadiest hectare at even steps of the mean, from the steadiest of all to the richest."""
+    """The mean-variance frontier: the crop mix of least variance, at even steps of the mean."""
     tables = []
     for measure, per_hectare in returns.items():
         means = per_hectare.mean(axis=0)

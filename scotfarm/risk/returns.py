@@ -15,7 +15,10 @@ PRODUCTION, GROSS_MARGIN = "production_t", "gross_margin_gbp"
 def hectare_returns(
     crops: Sequence[str], records: Records, past: History, settings: Settings, values: data.Values
 ) -> dict[str, Array]:
-    """For each measure, an array by state and crop. `values` are start_year's parameters."""
+    """The production and gross margin of a hectare, each as an array by state and crop.
+
+    `values` are the parameters of the start year.
+    """
     tonnes, pounds = [], []
     for crop in crops:
         usual = _usual_yield(records, past, crop, settings.risk.detrend)
@@ -35,7 +38,7 @@ def _usual_yield(records: Records, past: History, crop: str, detrend: bool) -> f
 def _margin(
     crop: str, tonnes: float, past: History, settings: Settings, values: data.Values
 ) -> Array:
-    """Each amount varies just as it does in a farm's accounts."""
+    """A crop's gross margin a hectare in each state, varying just as in a farm's accounts."""
     own = settings.crops.define.get(crop)
     like = own.like if own else crop
     nitrogen = own.nitrogen_kg_ha if own else None

@@ -11,6 +11,8 @@ CalendarYear = Annotated[int, Field(ge=1990, le=2200)]
 
 
 class MilkQuota(Section):
+    """A milk quota in the EU, and the years in which it is relaxed and abolished."""
+
     scale: Annotated[
         tuple[Annotated[float, Field(ge=0.5, le=10)], ...], BeforeValidator(as_tuple)
     ] = ()
@@ -31,12 +33,16 @@ class MilkQuota(Section):
 
 
 class Coefficient(Section):
+    """A new value for one coefficient, in one country or in all."""
+
     name: str
     value: Annotated[float, Field(allow_inf_nan=False)]
     country: str = "all"
 
 
 class Agmemod(Section):
+    """The levers that only the AGMEMOD-style engine has."""
+
     join: Countries = ()
     """Countries that join the EU."""
     leave: Countries = ()

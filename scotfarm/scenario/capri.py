@@ -33,12 +33,16 @@ _LIST = BeforeValidator(as_tuple)
 
 
 class _Flows(Section):
+    """The imports of one product that a lever applies to."""
+
     product: Product
     importer: Place
     exporter: Place | None = None  # By default, everyone outside the importer's bloc
 
 
 class BilateralDuty(_Flows):
+    """A duty, flexible levy or entry price on a product between two places."""
+
     percent: Amount | None = None
     gbp_t: Amount | None = None
     minimum_price_gbp_t: Positive | None = None
@@ -55,12 +59,16 @@ class BilateralDuty(_Flows):
 
 
 class TariffQuota(_Flows):
+    """A tonnage of imports that pays a lower duty. With no exporter, it is a global quota."""
+
     kt: Amount
     percent: Amount = 0.0
     gbp_t: Amount = 0.0
 
 
 class Opening(Section):
+    """A flow that is nil now, and the tonnage expected at a lower price."""
+
     product: Product
     importer: Place
     exporter: Place
@@ -69,37 +77,51 @@ class Opening(Section):
 
 
 class _RegionalMarket(Section):
+    """The market for one product in a region or bloc."""
+
     product: Product
     region: Place
 
 
 class ExportSubsidy(_RegionalMarket):
+    """An export subsidy that defends a price, within a limit on spending."""
+
     price_gbp_t: Positive
     most_gbp_million: Positive
 
 
 class Intervention(_RegionalMarket):
+    """Public buying that defends a price, within a limit on tonnage."""
+
     price_gbp_t: Positive
     most_kt: Amount
     stock_kt: Amount = 0.0
 
 
 class PriceWedge(_RegionalMarket):
+    """A subsidy a tonne to a product's producers or consumers. A tax is negative."""
+
     producer_gbp_t: Wedge = 0.0
     consumer_gbp_t: Wedge = 0.0
 
 
 class Mandate(_RegionalMarket):
+    """The least share that a biofuel must have in its kind of road fuel."""
+
     share: Share
 
 
 class LineChange(Section):
+    """A multiplier on the duty of one tariff line, in the UK's or the EU's schedule."""
+
     line: Annotated[str, _one_of("tariff line", _lines)]
     schedule: Literal["uk", "eu"] = "uk"
     scale: Multiplier
 
 
 class CapriParameter(Section):
+    """A new value for one of the engine's parameters."""
+
     name: str
     value: float
 
@@ -111,6 +133,8 @@ class CapriParameter(Section):
 
 
 class Capri(Section):
+    """The levers that only the CAPRI-style engine has."""
+
     phase_years: Annotated[int, Field(ge=1, le=50)] = 3
     """Years over which the price changes come in, in equal steps."""
     duties: Annotated[tuple[BilateralDuty, ...], _LIST] = ()

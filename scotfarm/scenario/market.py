@@ -26,6 +26,8 @@ ByYear = Annotated[
 
 
 class Duty(Section):
+    """The duty and quota on one commodity and flow. What is left out stays as in the regime."""
+
     percent: Amount | None = None
     """Ad valorem duty, outside any quota."""
     gbp_t: Amount | None = None
@@ -39,6 +41,8 @@ class Duty(Section):
 
 
 class Trade(Section):
+    """The UK's trade policy: its tariff regimes, border costs and particular duties."""
+
     imports_from_eu: Regime = "free"
     """No duty, or the UK's most-favoured-nation tariff."""
     imports_from_world: Regime = "mfn"
@@ -54,6 +58,8 @@ class Trade(Section):
 
 
 class Market(Section):
+    """The choice of market engine, and the changes to its drivers and equations."""
+
     engine: EngineName = UKAMM
     """The market model."""
     feedback: bool = False

@@ -32,7 +32,7 @@ _MEASURE = re.compile(
 
 
 def check_extra_columns(table: Columns, known: Sequence[str]) -> list[str]:
-    """A warning that names the extra columns. One that bears on the figures is refused."""
+    """Warn of the columns that are not read, and refuse one that bears on the figures."""
     extra = {name: header for name, header in table.headers.items() if name not in known}
     for name, header in extra.items():
         cells = set(table.text(name)) - {""}

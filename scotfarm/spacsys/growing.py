@@ -15,18 +15,22 @@ CUT = ("silage_1_cut", "silage_2_cut", "silage_3_cut", "hay")
 
 
 class Site:
-    """`usual` has the model's own parameters, which stand wherever the tables are silent."""
+    """A site's simulated yields, as a source of the model's parameters.
+
+    `usual` has the model's own parameters, which stand wherever the tables are silent.
+    """
 
     def __init__(self, name: str, observed: Observed, usual: Values) -> None:
         self.name, self.observed, self._usual = name, observed, usual
         self._years: dict[int, Growing] = {}
 
     def usual_rate(self, owner: str) -> float:
-        """Of the table's rates of nitrogen, the one that year 1 is taken to have used."""
+        """The table's rate of nitrogen nearest the default, which year 1 is taken to use."""
         default = self._usual[f"{owner}.nitrogen"]
         return min(sorted(self.observed.responses[owner]), key=lambda rate: abs(rate - default))
 
     def in_year(self, year: int) -> Growing:
+        """The site's yields, grass growth and response to nitrogen in a calendar year."""
         if year not in self._years:
             values, rates = dict(self._rotation_shares()), {}
             for owner, response in self.observed.responses.items():
@@ -48,8 +52,11 @@ class Site:
                 yield f"{crop}.rotation_share", max(r.count(crop) / len(r) for r in rotations)
 
     def _aftermath(self, values: Values) -> Iterator[tuple[str, float]]:
-        """From the month after the last cut; or once as much of the season's growth is past as
-        would be on the default curve."""
+        """The month from which each kind of cut grass can be grazed.
+
+        It is the month after the last cut, or else the one by which as much of the season's growth
+        is past as on the default curve.
+        """
         for name in CUT:
             key = f"{name}.aftermath_month"
             if name in self.observed.last_cuts:
@@ -66,7 +73,7 @@ def _grown_before(values: Values) -> Array:
 
 
 def _in_year(by_year: dict[int | None, tuple[float, ...]], year: int) -> Array:
-    """On a straight line between the years given, and level beyond them."""
+    """A year's values: on a straight line between the years given, and level beyond them."""
     if None in by_year:
         return np.array(by_year[None])
     years = sorted(filter(None, by_year))

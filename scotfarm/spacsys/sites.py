@@ -28,18 +28,21 @@ _OWN_COLUMNS = ("site", "soil", "stocking_lu_ha", "source", "note")
 
 @dataclass(frozen=True)
 class Sites:
+    """The site that each farm is matched to, by its row in the farm file."""
+
     folder: str
     by_row: Mapping[int, tuple[Site, float]]  # With the stocking that was simulated, or NaN
     hashes: dict[str, str]
     warnings: tuple[str, ...]
 
     def of(self, record: Record) -> Site:
-        """Default yields would be a plausible wrong answer, so a farm with no site has none."""
+        """A farm's site. A farm with none is rejected, since default yields would mislead."""
         if record.row not in self.by_row:
             raise RecordError("", f"matches no site in {self.folder}")
         return self.by_row[record.row][0]
 
     def notes(self, record: Record, farm: Farm) -> Iterator[Note]:
+        """Notes that name a farm's site, and warn if its stocking is far from the site's."""
         site, simulated = self.by_row[record.row]
         yield Note("default", "site", None, f"{site.name}, in {self.folder}")
         own = farm.stocking_rates[0] if farm.stocking_rates else 0.0
@@ -49,13 +52,14 @@ class Sites:
 
 
 class SiteFolders:
-    """For one job, so that no folder is read twice."""
+    """The source of one job's sites, which reads each folder only once."""
 
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
         self._read: dict[str, Sites] = {}
 
     def sites(self, settings: Settings) -> Sites | None:
+        """The farms' sites under these settings, or None if they name no folder."""
         if not settings.spacsys.inputs:
             return None
         key = repr((settings.spacsys, settings.assumptions, settings.feed, settings.years))
@@ -86,7 +90,10 @@ Matches = Iterator[tuple[int, tuple[Site, float]]]
 
 
 def _by_table(folder: Folder, sites: Mapping[Place, Site], survey: Survey) -> Matches:
-    """The first row whose other cells are all the farm's. An empty cell matches any farm."""
+    """Match farms to sites by the sites table.
+
+    The first row whose other cells are all the farm's. An empty cell matches any farm.
+    """
     table = folder.open("sites", *_OWN_COLUMNS, required=(), others=True)
     columns = {plain_name(name): cells for name, cells in (survey.passed | survey.text).items()}
     wanted = _conditions(table, list(columns), survey.name, folder.warnings)

@@ -41,6 +41,8 @@ class Observed:
 
 
 class Folder:
+    """A folder of site tables, read and checked, with its observations by site and soil."""
+
     def __init__(self, path: Path, values: Values) -> None:
         self.files, self._values = _find_tables(path), values
         self.observed: dict[Place, Observed] = {}
@@ -57,7 +59,7 @@ class Folder:
     def open(
         self, name: str, *known: str, required: tuple[str, ...], others: bool = False
     ) -> Columns:
-        """One of the tables. With `others`, the caller deals with the columns not `known`."""
+        """Read one of the tables. With `others`, the caller deals with the columns not `known`."""
         required = ("site", *required)
         table = Columns(self.files[name], known, required=required, others=True, remarks=REMARKS)
         self.hashes[table.file] = table.table.sha256
@@ -79,7 +81,7 @@ class Folder:
     def _rows(
         self, table: Columns, column: str
     ) -> Iterator[tuple[Place, float, int | None, float]]:
-        """With the column's amount as it is written."""
+        """Each row's place, rate of nitrogen and year, and the column's amount as it is written."""
         (amounts,) = table.numbers(column)
         # With no rates at all the defaults are meant, but a gap among rates is a slip.
         (rates,) = table.numbers("nitrogen_kg_ha", gaps=not any(table.text("nitrogen_kg_ha")))
@@ -208,6 +210,7 @@ def named(place: Place) -> str:
 
 
 def places(table: Columns) -> list[Place]:
+    """The site and soil of each row of a table."""
     return [(plain_name(a), plain_name(b)) for a, b in zip(*map(table.text, _PLACE), strict=True)]
 
 

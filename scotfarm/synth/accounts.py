@@ -7,6 +7,7 @@ from scotfarm.synth.figures import Columns, parameters
 
 
 def draw_accounts(draws: Draws, published: Values, farm: Columns) -> Columns:
+    """Draw each farm's outputs and costs in pounds, with the type's published means."""
     crops, milk = budget.crop_output(farm), budget.milk_output(farm)
     stock = budget.cattle_output(farm) + budget.sheep_output(farm)
     growing, keeping = budget.crop_expenses(farm), budget.livestock_expenses(farm)

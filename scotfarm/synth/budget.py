@@ -24,7 +24,7 @@ def hill_share(farm: Columns) -> Array:
 
 
 def flock_figure(farm: Columns, figure: str) -> Array:
-    """That of a hill, upland or lowland ewe, as the model classes the flock."""
+    """A parameter for each farm's ewes: the hill, upland or lowland value, by its land."""
     values, share = defaults(), hill_share(farm)
     return np.select(
         [share >= values["record.hill_share"], share >= values["record.upland_share"]],
@@ -34,7 +34,7 @@ def flock_figure(farm: Columns, figure: str) -> Array:
 
 
 def lambing_rate(farm: Columns) -> Array:
-    """Falls from the lowland rate to the hill rate as rough grazing feeds more of the flock."""
+    """Lambs reared a ewe, which falls from the lowland to the hill rate with more rough grazing."""
     values = defaults()
     hill = values["record.hill_share"]
     mid_upland = (values["record.upland_share"] + hill) / 2
@@ -43,19 +43,22 @@ def lambing_rate(farm: Columns) -> Array:
 
 
 def hoggs(farm: Columns) -> Array:
+    """The ewe hoggs kept to replace each farm's ewes."""
     return farm["ewes"] * defaults()["ewes.replacement_rate"]
 
 
 def livestock_units(farm: Columns) -> Array:
+    """Each farm's stock in livestock units."""
     return _over_stock(farm, "livestock_units", flock_figure(farm, "livestock_units"))
 
 
 def milk_output(farm: Columns) -> Array:
+    """Milk sales in pounds: cows x yield x price."""
     return farm["dairy_cows"] * farm["milk_yield_l"] * farm["milk_price_p_l"] / PENCE_A_POUND
 
 
 def cattle_output(farm: Columns) -> Array:
-    """Cattle sold, less cattle bought."""
+    """Cattle output in pounds: sales less purchases."""
     values = defaults()
     cows, sucklers = farm["dairy_cows"], farm["suckler_cows"]
     calved = cows * values["dairy_cows.young_reared"]
@@ -84,13 +87,14 @@ def cattle_output(farm: Columns) -> Array:
 
 
 def sheep_output(farm: Columns) -> Array:
-    """Wool, cull ewes and the lambs not kept to replace them."""
+    """Sheep output in pounds: wool, cull ewes, and the lambs not kept to replace them."""
     values, kept = defaults(), hoggs(farm)
     lambs = (farm["lambs"] - kept) * values["lambs.price"]
     return lambs + kept * values["ewes.price"] + farm["ewes"] * values["ewes.wool"]
 
 
 def livestock_expenses(farm: Columns) -> Array:
+    """The cost of concentrates and the stock's other variable costs, in pounds."""
     values = defaults()
     concentrate = _over_stock(farm, "concentrate_least", flock_figure(farm, "concentrate_least"))
     litres = farm["dairy_cows"] * farm["milk_yield_l"]
@@ -100,7 +104,7 @@ def livestock_expenses(farm: Columns) -> Array:
 
 
 def crop_output(farm: Columns) -> Array:
-    """The harvest with its straw, whether sold or fed."""
+    """The value of the harvest and its straw in pounds, whether sold or fed."""
     values = defaults()
     output = np.zeros_like(farm["grass_ha"])
     for crop in data.standard_crops():
@@ -110,7 +114,7 @@ def crop_output(farm: Columns) -> Array:
 
 
 def crop_expenses(farm: Columns) -> Array:
-    """On grass as well as crops."""
+    """The cost of fertiliser and other inputs in pounds, on grass as well as crops."""
     values = defaults()
     price = values["fertiliser.price"]
     expenses = farm["grass_ha"] * (values["grass.upkeep"] + values["grass.nitrogen"] * price)

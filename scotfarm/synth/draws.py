@@ -10,18 +10,21 @@ from scotfarm.synth.figures import grouped, parameters
 
 
 def even_draws(random: np.random.Generator, count: int) -> Array:
-    """One from each equal slice of 0 to 1, shuffled, so that a small sample is not lopsided."""
+    """Stratified draws from 0 to 1: one from each equal slice, so that a small sample is even."""
     slices = np.argsort(random.random(count), kind="stable")
     return np.asarray((slices + random.random(count)) / count)
 
 
 @dataclass(frozen=True)
 class Draws:
+    """The sizes and weights of one type's farms, and a source of random draws for them."""
+
     random: np.random.Generator
     size: Array  # Relative to the type's median farm
     weight: Array  # Adds to 1
 
     def uniform(self) -> Array:
+        """A stratified draw from 0 to 1 for each farm."""
         return even_draws(self.random, len(self.size))
 
     def spread(self, name: str) -> Array:
@@ -31,7 +34,7 @@ class Draws:
         return np.asarray(np.exp(parameters()[f"spread.{name}"] * ndtri(quantile)))
 
     def some(self, share: float, among: Array) -> Array:
-        """1 for that share of the farms where `among` is not zero, and 0 for the rest."""
+        """Choose at random a share of the farms where `among` is not zero, as 1s among 0s."""
         eligible = np.flatnonzero(among)
         ranks = even_draws(self.random, len(eligible))
         chosen = np.zeros_like(self.size)
@@ -41,19 +44,20 @@ class Draws:
         return chosen
 
     def pick(self, shares: list[float]) -> Index:
-        """For each farm, the place of its choice; one past the end if the shares leave it none."""
+        """Choose an option for each farm, by its place; one past the end means none."""
         return np.searchsorted(np.cumsum(shares).round(9), self.uniform(), side="right")
 
     def mean(self, values: Array) -> float:
+        """The weighted mean of a figure over the farms."""
         return float((self.weight * values).sum())
 
     def scaled(self, basis: Array, mean: float) -> Array:
-        """In proportion to the basis, with this weighted mean. All zero if the basis is."""
+        """Values in proportion to the basis, with this weighted mean. All zero if the basis is."""
         return basis * (mean / self.mean(basis)) if basis.any() else basis
 
 
 def draw_sizes(random: np.random.Generator, count: int) -> Draws:
-    """Lognormal sizes, sampled in bands so that large farms are over-represented."""
+    """Draw lognormal farm sizes, sampled in bands so that large farms are over-represented."""
     bands = grouped("size_bands", "band").values()
     population, sample = (
         np.cumsum([0, *(band[share] for band in bands)])

@@ -11,6 +11,7 @@ Columns = dict[str, Array]  # By column of a farm file, with one value a farm
 
 @cache
 def parameters() -> Values:
+    """The generator's own parameters, by name."""
     return {row["item"]: float(row["value"]) for row in data.table("synth/parameters")}
 
 

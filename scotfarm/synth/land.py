@@ -11,6 +11,7 @@ from scotfarm.synth.figures import Columns, parameters
 
 
 def draw_land(draws: Draws, means: Values, shares: Values, stock: Columns) -> Columns:
+    """Draw each farm's hectares of crops, grass and rough grazing, with the type's means."""
     typical = {item: np.full_like(draws.size, means[item]) for item in means}
     units = budget.livestock_units(typical | stock)
     arable = draws.some(shares.get("cereals", 0), draws.size) * draws.size

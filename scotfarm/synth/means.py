@@ -20,7 +20,10 @@ _CEREALS = {
 
 @cache
 def type_means(farm_type: str) -> Values:
-    """The census trend moves each mean; the year's accounts overrule it where they disagree."""
+    """A farm type's mean land and stock in the sample's year.
+
+    The census trend moves each mean; the year's accounts overrule it where they disagree.
+    """
     published = grouped("accounts")[farm_type]
     farm = {
         item: np.array([mean * census()[item] / census("base_year")[item]])
@@ -60,7 +63,7 @@ def _change_needed(ratio: Array) -> Array:
 
 
 def _split_crops(farm: Columns, farm_type: str) -> None:
-    """Cereals go by the type's published outputs. A crop that no farm grows is dropped."""
+    """Divide the cereal area by the type's published outputs, and drop crops that none grows."""
     values, national = defaults(), census()
     grown = {*grouped("enterprises")[farm_type], "spring_barley"}
     areas: dict[str, float] = {}
@@ -80,7 +83,7 @@ def _split_crops(farm: Columns, farm_type: str) -> None:
 
 
 def _split_stock(farm: Columns) -> None:
-    """Young stock follow their mothers, and the rest of other cattle go by census ages."""
+    """Divide stock into classes: the young follow their mothers, and the rest the census ages."""
     national = census()
     heifers = farm["dairy_cows"] * national["dairy_heifers"] / national["dairy_cows"]
     farm["dairy_calves"] = farm["dairy_heifers"] = heifers

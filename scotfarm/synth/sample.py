@@ -68,7 +68,7 @@ def _whole(number: object) -> bool:
 
 
 def _counts(farms: int) -> dict[str, int]:
-    """As in the survey's own sample, with one of each type first if there are enough."""
+    """The number of farms of each type: one each if there are enough, then as in the survey."""
     survey = grouped("survey")
     sampled = np.array([figures["sample_farms"] for figures in survey.values()])
     first = int(farms >= len(survey))
@@ -99,7 +99,7 @@ def _of_type(farm_type: str, count: int, random: np.random.Generator) -> pd.Data
 
 
 def _all_shares() -> float:
-    """Not quite 1, as each is rounded."""
+    """The sum of the types' population shares, which is not quite 1 as each is rounded."""
     return sum(figures["population_share"] for figures in grouped("survey").values())
 
 

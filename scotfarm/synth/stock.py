@@ -12,7 +12,7 @@ _BEEF_SYSTEMS = ("beef_breeder", "beef_rearer", "beef_finisher")
 
 
 def draw_stock(draws: Draws, means: Values, shares: Values) -> Columns:
-    """Lambs are at the type's rate until the land is known."""
+    """Draw each farm's cattle and sheep. Lambs are at the type's rate until the land is known."""
     flocks = draws.some(shares.get("sheep", 0), draws.size)
     ewes = _head(draws, _sizes(draws, flocks), means["ewes"], "ewes")
     dairy = _dairy(draws, means, shares)
@@ -25,6 +25,7 @@ def draw_stock(draws: Draws, means: Values, shares: Values) -> Columns:
 
 
 def draw_lambs(draws: Draws, farm: Columns) -> Array:
+    """Draw each farm's lambs, at the lambing rate that its land implies."""
     rate = budget.lambing_rate(farm) * draws.spread("rearing")
     return np.floor(farm["ewes"] * np.minimum(rate, defaults()["record.most_lambs"]))
 
@@ -51,7 +52,7 @@ def _dairy(draws: Draws, means: Values, shares: Values) -> Columns:
 
 
 def _beef(draws: Draws, means: Values, shares: Values, milks: Mask) -> Columns:
-    """Breeders sell store calves, rearers keep them on, and finishers buy stores."""
+    """Draw beef cattle. Breeders sell store calves, rearers keep them, and finishers buy them."""
     system = draws.pick([shares.get(name, 0) for name in _BEEF_SYSTEMS])
     breeder, rearer, finisher = (system == place for place in range(len(_BEEF_SYSTEMS)))
     # A farm that milks keeps no suckler herd as well.

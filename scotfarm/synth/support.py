@@ -11,6 +11,7 @@ from scotfarm.synth.figures import Columns, defaults
 
 
 def draw_support(draws: Draws, published: Values, shares: Values, farm: Columns) -> Columns:
+    """Draw each farm's Basic Payment, LFASS and total subsidies, with the published means."""
     regions = _payment_regions(farm)
     at_rates = np.zeros_like(draws.size)
     for number, area in enumerate(regions, 1):
@@ -30,7 +31,7 @@ def draw_support(draws: Draws, published: Values, shares: Values, farm: Columns)
 
 
 def _payment_regions(farm: Columns) -> tuple[Array, Array, Array]:
-    """By land class, as the model takes them for a record that names none."""
+    """Hectares in each payment region, as the model takes them for a record that names none."""
     values, rough = defaults(), farm["rough_grazing_ha"]
     improved = farm["grass_ha"] + sum(farm[f"{crop}_ha"] for crop in data.standard_crops())
     carried = budget.livestock_units(farm) * values["grass.rough_share"]
@@ -39,7 +40,7 @@ def _payment_regions(farm: Columns) -> tuple[Array, Array, Array]:
 
 
 def _coupled(farm: Columns, regions: tuple[Array, Array, Array]) -> Array:
-    """The calf and hogg schemes."""
+    """Payments under the calf and hogg schemes, in pounds."""
     values = defaults()
     better, _, poorest = regions
     eligible = (poorest >= values["support.hogg_region_3_share"] * sum(regions)) & (

@@ -1,4 +1,4 @@
-"""What ties the baseline to the years since the base year. Each equation's residual takes the gap.
+"""The observed figures that the baseline is made to match, through its equations' residuals.
 
 The effect of a duty turns on prices and self-sufficiency, which the equations alone let drift.
 """
@@ -15,7 +15,10 @@ from scotfarm.market.mean_reversion import revert_to_mean
 
 
 def anchors(model: AgmemodModel, year: int) -> dict[str, Array]:
-    """By equation, and NaN where nothing was observed. Quantities end with the observed years."""
+    """The values that each equation must give in a year, with NaN where nothing was observed.
+
+    Quantities are anchored only in the observed years.
+    """
     follows = {row["product"]: row["anchor"] for row in data.table("agmemod/products")}
     level = np.array([[_price_level(model, follows[product], year)] for product in MARKETS])
     found = {"key_price": model.base["price"] * level, "world_price": level}
@@ -28,7 +31,10 @@ def anchors(model: AgmemodModel, year: int) -> dict[str, Array]:
 
 
 def _price_level(model: AgmemodModel, name: str, year: int) -> float:
-    """In real euro. No EU price is observed after 2019, so prices abroad move as the UK's did."""
+    """A price in real euro, over the base year's.
+
+    No EU price is observed after 2019, so prices abroad move as the UK's did.
+    """
     series, last = market_series(), data.observed_years()[-1]
     real = {
         seen: series[f"uk_{name}"][seen] / series["gbp_per_eur"][seen] / series["eu_deflator"][seen]
@@ -39,7 +45,7 @@ def _price_level(model: AgmemodModel, name: str, year: int) -> float:
 
 
 def _food(model: AgmemodModel, product: str, year: int) -> float:
-    """A straight line from the base year to the latest balance."""
+    """The UK's food use, on a straight line from the base year to the latest balance."""
     for row in data.table("agmemod/recent_food"):
         if row["product"] == product:
             ends = model.base["food"][MARKETS.index(product), UK], float(row["value"])

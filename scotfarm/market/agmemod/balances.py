@@ -10,7 +10,10 @@ _IS_MEAT = sum(only(meat, MARKETS) for meat in MEATS)
 
 
 def price_feed(y: AgmemodYear) -> None:
-    """At the base year's ration. Soya meal has no balance, and is bought at the world price."""
+    """Set the price index of feed, at the base year's ration.
+
+    Soya meal has no balance, and is bought at the world price.
+    """
     spent = y.base["feed"] * y.base["price"]
     soya = y.base["soya_meal_feed"] * y.base["soya_meal_price"]
     cost = spent * y.index("price")
@@ -25,6 +28,10 @@ def _feed_need(y: AgmemodYear, meat: Array, milk: Array) -> Array:
 
 
 def add_uses(y: AgmemodYear) -> None:
+    """Set each product's use at home: food + feed + crush + other use.
+
+    Feed = f(livestock output, feed prices) (4). Food = population x f(prices, income) (5, 15, 30).
+    """
     price = y.index("price")
     need = _feed_need(y, y["meat"], y["milk_production"])
     need = need / _feed_need(y, of(y.base["production"], *MEATS), y.base["milk_production"])
@@ -39,7 +46,11 @@ def add_uses(y: AgmemodYear) -> None:
 
 
 def close(y: AgmemodYear) -> None:
-    """The greater flow of the base year closes the balance; the other does once that is nil."""
+    """Set stocks (7), exports (8) and imports (9), so that each market balances.
+
+    Exports - imports = production + opening stocks - use - stocks. The greater flow of the base
+    year closes the balance, and the other does once that is nil.
+    """
     market = {"production": y.index("production"), "use": y.index("use")}
     y["opening_stocks"] = y.last["stocks"]
     stocks = y.equation("stocks", price=y.index("price"), **market)  # (7)

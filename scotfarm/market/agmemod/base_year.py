@@ -30,7 +30,7 @@ _ROUNDING = 0.005  # Of supply: a gap in a balance that is put into its closing 
 
 
 def recorded(countries: Sequence[Country], rows: Sequence[InputRow]) -> State:
-    """What a table leaves out is nil."""
+    """The base year's figures as arrays, by variable. What a table leaves out is nil."""
     names = [country.name for country in countries]
     base = {name: np.zeros((len(products), len(names))) for name, products in _RECORDED.items()}
     base |= {name: np.zeros((1, len(names))) for each in _APART.values() for name in each.values()}
@@ -51,12 +51,13 @@ def recorded(countries: Sequence[Country], rows: Sequence[InputRow]) -> State:
 
 
 class BaseYearBuilder:
-    """Adds the variables that no table gives, such that the base year could repeat for ever."""
+    """A builder of the variables that no table gives, such that the base year is a steady state."""
 
     def __init__(self, base: State, countries: Sequence[Country], coefficients: Coefficients):
         self.base, self.countries, self.coefficients = base, countries, coefficients
 
     def complete(self, key: Array) -> None:
+        """Add those variables to `base`, and refuse recorded figures that are inconsistent."""
         b = self.base
         # A price that is left out is the key country's, or the mean of those that are given.
         key_price = (b["price"] * key).sum(axis=-1, keepdims=True)

@@ -24,6 +24,7 @@ from scotfarm.scenario.market import Trade
 def calibrate(
     items: tuple[tuple[str, float], ...], own: Additions, settings: tuple[Coefficient, ...]
 ) -> AgmemodModel:
+    """Build the model from the bundled tables, a user's additions, and any new coefficients."""
     parameters, countries = dict(items), read_countries(own)
     names = [country.name for country in countries]
     coefficients = read_coefficients(names, own.coefficients, settings)
@@ -58,7 +59,7 @@ def calibrate(
 
 
 def _world_levels(y: AgmemodYear, products: dict[str, dict[str, str]]) -> None:
-    """World prices on each country's own basis, such that no member could gain by trading more.
+    """Set world prices on each country's own basis, so that no member could gain by more trade.
 
     A world price above the EU's is put down to grade. So is one that would have undercut the EU's
     after duty, as sheepmeat's would have within its unfilled quota.

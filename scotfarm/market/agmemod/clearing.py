@@ -20,12 +20,13 @@ _REMAINDERS = {
 
 
 def before_prices(y: AgmemodYear) -> None:
+    """Set what depends only on last year's prices: the harvest and the crush."""
     crops.harvest(y)
     crops.crush(y)
 
 
 def at_prices(y: AgmemodYear, price: Array) -> Array:
-    """Every quantity at these prices, and the prices that those quantities call for."""
+    """Set every quantity at these prices, and return the prices that the quantities call for."""
     y["price"], y["returns"] = price, price + y.given.support
     balances.price_feed(y)
     dairy.supply_milk(y)
@@ -40,7 +41,10 @@ def at_prices(y: AgmemodYear, price: Array) -> Array:
 
 
 def solve(y: AgmemodYear, guess: Array) -> AgmemodYear:
-    """A guess that already clears is kept as it is, so that no shock means no change at all."""
+    """Solve a year from a guess at its prices, or raise InputError if a market does not clear.
+
+    A guess that already clears is kept as it is, so that no shock means no change at all.
+    """
     before_prices(y)
 
     def gaps(x: Array) -> Array:

@@ -17,7 +17,7 @@ Coefficients = dict[str, dict[str, Array]]  # By equation and term
 
 @cache
 def limits() -> dict[str, tuple[float, float]]:
-    """By name, which is an equation, a product or `all`, and a term."""
+    """The least and most that each coefficient may be, by its name: equation.product.term."""
     return {
         f"{row['equation']}.{product}.{row['term']}": (float(row["least"]), float(row["most"]))
         for row in data.table("agmemod/terms")
@@ -26,6 +26,7 @@ def limits() -> dict[str, tuple[float, float]]:
 
 
 def borrowed(countries: Sequence[str]) -> Coefficients:
+    """The coefficients that are borrowed or assumed, before any estimate replaces them."""
     found: Coefficients = {}
     for row in data.table("agmemod/terms"):
         shape = len(products_of(row["equation"])), len(countries)
@@ -37,6 +38,7 @@ def borrowed(countries: Sequence[str]) -> Coefficients:
 def read_coefficients(
     countries: Sequence[str], own: Sequence[InputRow], settings: Sequence[Coefficient]
 ) -> Coefficients:
+    """The coefficients in force: borrowed, then estimated, then a user's table and settings."""
     found = borrowed(countries)
     _overlay(
         found, countries, [row for row in shipped("estimates") if row["verdict"] == "accepted"]
@@ -57,7 +59,7 @@ def read_coefficients(
 
 
 def _overlay(found: Coefficients, countries: Sequence[str], rows: Sequence[InputRow]) -> None:
-    """Within a table, a row for one country or product lies over a row for all."""
+    """Apply a table's rows. One for a single country or product overrides one for all."""
     for row in sorted(rows, key=lambda row: (row["country"] != "all", ".all." not in row["name"])):
         if (name := row["name"]) not in limits():
             raise row.fault("name", f"'{name}' is not a coefficient.{suggest(name, limits())}")

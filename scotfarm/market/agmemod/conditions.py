@@ -1,4 +1,4 @@
-"""From the drivers, borders and payments that all the engines share, to what a year is given."""
+"""Turns the drivers, borders and payments that all engines share into a year's conditions."""
 
 from collections.abc import Mapping
 
@@ -18,6 +18,7 @@ from scotfarm.scenario.market import FLOWS, Trade
 
 
 def world_drivers() -> list[str]:
+    """The name of the driver that gives each market's world price."""
     drivers = {row["product"]: row["world_driver"] for row in data.table("agmemod/products")}
     return [drivers[product] for product in MARKETS]
 
@@ -30,7 +31,10 @@ def conditions(
     trade: Trade,
     support: Multipliers,
 ) -> AgmemodConditions:
-    """Every country but the UK has the euro, or keeps its real rate against it."""
+    """What a year takes as given, under these drivers, EU members, borders and payments.
+
+    Every country but the UK has the euro, or keeps its real rate against it.
+    """
     index = {name: value / model.base_drivers[name] for name, value in drivers.items()}
     exchange_rate = np.ones(len(model.countries))
     exchange_rate[UK] = index["gbp_per_eur"] * index["eu_deflator"] / index["deflator"]
@@ -78,7 +82,7 @@ def conditions(
 
 
 def _payments(model: AgmemodModel, support: Multipliers) -> tuple[Array, Array]:
-    """Pounds a tonne, by the UKAMM engine's rule. Other countries' are level, and left out."""
+    """The UK's payments in pounds a tonne, by market and for milk. Others' are taken as level."""
     paid = payment_rates(model.parameters, support)
     payments, milk = np.zeros_like(model.base["price"]), np.zeros_like(model.base["milk_price"])
     payments[:, UK] = [paid.get(product, 0.0) for product in MARKETS]
@@ -91,7 +95,10 @@ def _payments(model: AgmemodModel, support: Multipliers) -> tuple[Array, Array]:
 def _duties(
     model: AgmemodModel, uk: Mapping[tuple[str, str], Border], gbp_per_eur: float, pound: Array
 ) -> dict[str, BorderArrays]:
-    """Any other country outside has the EU's tariff, no quotas, and the UK's terms with the EU."""
+    """The border terms that each country has when it is outside the EU, by flow.
+
+    Any other country outside has the EU's tariff, no quotas, and the UK's terms with the EU.
+    """
     parameters = model.parameters
     terms = Trade(eu_border_cost=parameters["trade.border_cost"])
     others = borders(terms, BASE_YEAR, gbp_per_eur, parameters)

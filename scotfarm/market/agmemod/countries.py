@@ -15,6 +15,8 @@ _MOST = 40  # A year's equations are solved together, so time grows with the cub
 
 @dataclass(frozen=True)
 class Country:
+    """A country or group of countries in the model."""
+
     name: str
     simplified: bool
     joined: int | None
@@ -22,10 +24,14 @@ class Country:
     economy: tuple[tuple[int, float, float], ...]  # Year, population and real GDP, in order
 
     def is_member(self, year: int) -> bool:
+        """Whether it is in the EU in a year, without any scenario."""
         return self.joined is not None and self.joined <= year < (self.left or year + 1)
 
     def population_and_gdp(self, year: int) -> tuple[float, float]:
-        """Over the base year's. Growth is steady between rows, and goes on after the last."""
+        """Its population and real GDP in a year, over the base year's.
+
+        Growth is steady between the table's rows, and goes on after the last.
+        """
         if len(self.economy) < 2:
             return 1.0, 1.0
         after = next((n for n, row in enumerate(self.economy) if row[0] > year), 0)
@@ -36,6 +42,7 @@ class Country:
 
 
 def read_countries(own: Additions) -> tuple[Country, ...]:
+    """The bundled countries and a user's, with each row checked."""
     found: dict[str, Country] = {}
     economies = (*shipped("economies"), *own.economies)
     for row in (*shipped("countries"), *own.countries):

@@ -10,7 +10,12 @@ IN_GROUP = np.array([[float(crop in crops) for crop in CROPS] for crops in GROUP
 
 
 def harvest(y: AgmemodYear) -> None:
-    """Land goes first to grains, oilseeds and roots (1), and then to each group's crops (2)."""
+    """Set each crop's area, yield and harvest.
+
+    Land goes first to grains, oilseeds and roots: area = f(returns / costs, other areas) (1). It
+    then goes to each group's crops: share = f(relative returns) (2). Yield = f(price, the price of
+    fertiliser) (3).
+    """
     returns = of(y.was("returns"), *CROPS)
     shares = y.base["share"]
     group_returns = divide(IN_GROUP @ (shares * returns), IN_GROUP @ shares, 1.0)
@@ -30,7 +35,10 @@ def harvest(y: AgmemodYear) -> None:
 
 
 def crush(y: AgmemodYear) -> None:
-    """(6), with the use of oil from (6a). The margin is the products' value over the seed's."""
+    """Set the crush of rapeseed, f(margin, use of oil) (6 and 6a), and its oil and meal.
+
+    The margin is the products' value over the seed's.
+    """
     value = y.base["extraction"] * of(y.base["price"], *CRUSHED)
     margin = mean(of(y.was("price"), *CRUSHED), value) / of(y.was("price"), "rapeseed")
     seed = y.equation("crush", margin=margin, oil_use=of(y.was("use"), "rape_oil"))

@@ -8,6 +8,11 @@ from scotfarm.market.agmemod.year import AgmemodYear, mean
 
 
 def supply_milk(y: AgmemodYear) -> None:
+    """Set the price of milk, and yield, cows and production.
+
+    Production = f(price / costs, yield) without a quota (18), and quota x f(price / costs) under
+    one (17). In transition it is the lesser of the two (19).
+    """
     # The paper has no equation for the price of milk. It follows that of what is made from it.
     value = of(y.base["production"] * y.base["price"], *DAIRY)
     value = np.where(total(value) > 0, value, 1.0)
@@ -42,6 +47,7 @@ def supply_milk(y: AgmemodYear) -> None:
 
 
 def process_milk(y: AgmemodYear) -> None:
+    """Divide milk among feed, liquid use and factories, and the factories' part among products."""
     price, milk = y.index("milk_price"), y.coefficients["raw_milk"]
     feed = y.equation("milk_feed", price=price)  # (20)
     y["milk_feed"] = np.where(y.model.simplified, y.base["milk_feed"], feed)
@@ -65,9 +71,11 @@ def process_milk(y: AgmemodYear) -> None:
 def _allocate(
     y: AgmemodYear, available: dict[str, Array], first: str, then: str, last: str
 ) -> Array:
-    """One component is shared among the products, which take the other with it in fixed ratios.
+    """The output of each dairy product, from the fat and protein available.
 
-    The last product competes for what is left of that other. Cream and the like have the rest.
+    The `first` component is shared among the products, which take the other in fixed ratios.
+
+    The `last` product competes for what is left of that other. Cream and the like have the rest.
     """
     content, is_last = y.coefficients["content"], only(last, DAIRY)
     price = of(y.index("price"), *DAIRY) / y["product_price"]

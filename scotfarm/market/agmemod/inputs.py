@@ -24,6 +24,8 @@ _REQUIRED = ("countries", "base_year")
 
 @dataclass(frozen=True)
 class InputRow:
+    """One row of a table of countries' data, which knows its place for error messages."""
+
     place: str
     cells: tuple[tuple[str, str], ...]  # Not a dict, so that a model can be cached by its rows
 
@@ -31,15 +33,18 @@ class InputRow:
         return dict(self.cells)[column]
 
     def fault(self, column: str, cause: str) -> InputError:
+        """The error for a cell of this row."""
         return InputError(printable(f"{self.place}, column '{column}': {cause}"))
 
     def choice(self, column: str, choices: Collection[str]) -> str:
+        """A cell's text, which must be one of the choices."""
         if (text := self[column]) not in choices:
             hint = suggest(text, choices) or f" The choices are {', '.join(choices)}."
             raise self.fault(column, f"'{text}' is not known here.{hint}")
         return text
 
     def number(self, column: str, least: float = 0.0, most: float = inf) -> float:
+        """A cell's number, which must be within the limits."""
         try:
             value = float(self[column])
         except ValueError:
@@ -50,6 +55,7 @@ class InputRow:
         return value
 
     def year(self, column: str) -> int:
+        """A cell's number, which must be a whole year."""
         if not (year := self.number(column, 1900, 2200)).is_integer():
             raise self.fault(column, f"{year:g} is not a whole year.")
         return int(year)
@@ -57,6 +63,7 @@ class InputRow:
 
 @cache
 def shipped(name: str) -> tuple[InputRow, ...]:
+    """The rows of one of the bundled tables."""
     return tuple(
         InputRow(f"{name}.csv, row {number}", tuple(cells.items()))
         for number, cells in enumerate(data.table(f"agmemod/{name}"), start=2)
@@ -75,6 +82,7 @@ class Additions:
 
 
 def read_folder(folder: str) -> Additions:
+    """Read the folder that market.agmemod.countries names."""
     if not Path(folder).is_dir():
         raise InputError(f"market.agmemod.countries: there is no folder '{printable(folder)}'.")
     paths = {name: Path(folder, f"{name}.csv") for name in _COLUMNS}

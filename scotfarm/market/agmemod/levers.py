@@ -36,6 +36,7 @@ def _cannot(lever: str, why: str) -> InputError:
 
 
 def refuse_others(shock: Shock, market: Market, defaults: Mapping[str, Series]) -> None:
+    """Refuse the shocks, parameters and drivers that this engine cannot represent."""
     for name in shock.residuals:
         if name not in _SHOCKED:
             why = f"the only equations that it can shock are {', '.join(sorted(_SHOCKED))}"
@@ -53,7 +54,7 @@ def refuse_others(shock: Shock, market: Market, defaults: Mapping[str, Series]) 
 
 
 def _changed_drivers(shock: Shock, defaults: Mapping[str, Series]) -> Iterator[tuple[str, str]]:
-    """A file that only repeats our own paths, as drivers.csv does, moves nothing."""
+    """The drivers that differ from their defaults, each with the setting that changes it."""
     for name, by_year in shock.scale.items():
         if set(by_year) != {1}:
             yield name, f"market.scale.{name}"
@@ -64,7 +65,7 @@ def _changed_drivers(shock: Shock, defaults: Mapping[str, Series]) -> Iterator[t
 
 
 def check_own(model: AgmemodModel, shock: Shock, own: Agmemod, last_year: int) -> list[str]:
-    """Refuses what cannot be done, and warns of what would do nothing."""
+    """Check the settings for joining and leaving the EU, and warn of any that would do nothing."""
     names = [country.name for country in model.countries]
     first, warnings = max(own.switch_year or 0, shock.first_year), []
     if own.switch_year and own.switch_year < shock.first_year:
@@ -101,6 +102,7 @@ def shocked(usual: AgmemodYear, shock: Shock) -> dict[str, Array]:
 
 
 def members(model: AgmemodModel, year: int, own: Agmemod) -> Mask:
+    """Which countries are in the EU in a year, under the scenario."""
     switched = year >= (own.switch_year or year)
     changes = dict.fromkeys(own.join, True) | dict.fromkeys(own.leave, False) if switched else {}
     return np.array([changes.get(each.name, each.is_member(year)) for each in model.countries])
@@ -109,7 +111,7 @@ def members(model: AgmemodModel, year: int, own: Agmemod) -> Mask:
 def quota_in(
     year: int, first_year: int, own: MilkQuota, before: Mapping[str, Array]
 ) -> QuotaInForce | None:
-    """The dummies of (19)."""
+    """The milk quota in force in a year, if any. Its regime stands for the dummies of (19)."""
     scale: Sequence[float] = own.scale
     if not scale or year >= (own.abolition_year or year + 1):
         return None

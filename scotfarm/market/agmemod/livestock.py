@@ -10,6 +10,7 @@ CATTLE = only("beef", MEATS)  # Dairy cows have calves too, and are culled.
 
 
 def produce_meat(y: AgmemodYear) -> None:
+    """Set each country's herds by its template, and its meat: slaughter x carcase weight."""
     price = of(y.index("price"), *MEATS)
     incentives = {
         "price": of(y.index("returns"), *MEATS),
@@ -25,6 +26,7 @@ def produce_meat(y: AgmemodYear) -> None:
 
 
 def _full(y: AgmemodYear, price: Array, incentives: dict[str, Array]) -> dict[str, Array]:
+    """Herds and slaughter in the full template, with breeding herds and young stock apart."""
     mothers = y.equation("breeding_herd", **incentives) + CATTLE * y["cows"]  # (10)
     mothers_before = y.last["breeding_herd"] + CATTLE * y.last["cows"]
     young = mothers_before * y.base["young_per_head"]  # (11)
@@ -48,7 +50,7 @@ def _full(y: AgmemodYear, price: Array, incentives: dict[str, Array]) -> dict[st
 
 
 def _simplified(y: AgmemodYear, price: Array, incentives: dict[str, Array]) -> dict[str, Array]:
-    """One count of animals, and one category of slaughter."""
+    """Herds and slaughter in the simplified template, with one count of each."""
     animals = y.equation("animals", **incentives)  # (25)
     per_head = y.equation(  # (27)
         "young_per_head", price=of(y.was("price"), *MEATS), returns=incentives["price"]

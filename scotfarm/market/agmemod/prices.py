@@ -21,7 +21,12 @@ class Parities(NamedTuple):
 
 
 def linked_prices(y: AgmemodYear) -> Array:
-    """The prices that the year's quantities call for. The year is solved when they are its own."""
+    """The prices that the year's quantities call for. The year is solved when they are its own.
+
+    A key price = f(world price, EU self-sufficiency), and is at least the intervention price (24).
+    A member's price = f(key price, its own and the key country's self-sufficiency, last year's
+    price) (23 and 36). Any other price follows those abroad, after duties (35).
+    """
     link, key = y.coefficients["price"], y.model.key
     y["ssr"] = divide(y["production"], y["use"], 1.0)
     ssr = y.index("ssr")
@@ -78,7 +83,7 @@ def _outside(y: AgmemodYear, in_eu: Array, world: Array) -> tuple[Array, Array]:
 
 
 def _outside_quota(y: AgmemodYear, duties: BorderArrays, flow: Array) -> Array:
-    """The step of `Border.marginal_duty`, were the whole flow to go by this partner."""
+    """The weight of the duty outside the quota, were the whole flow to go by this partner."""
     steepness = y.model.parameters["trade.quota_steepness"]
     step = expit(steepness * (divide(flow, duties.quota_kt) - 1))
     return np.where(duties.quota_kt > 0, step, 1.0)

@@ -24,6 +24,7 @@ _SETS |= {"meats": MEATS, "dairy": DAIRY}
 
 @cache
 def products_of(variable: str) -> tuple[str, ...]:
+    """The products that a variable has a row for, in order."""
     name = next(r["products"] for r in data.table("agmemod/variables") if r["variable"] == variable)
     return _SETS.get(name, (name,))
 
@@ -41,5 +42,5 @@ def only(product: str, among: tuple[str, ...]) -> Array:
 
 
 def total(values: Array) -> Array:
-    """Over products."""
+    """The sum over products, kept as one row."""
     return np.asarray(np.add.reduce(values, axis=-2, keepdims=True))

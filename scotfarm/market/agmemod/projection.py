@@ -24,12 +24,16 @@ Path = dict[int, AgmemodYear]
 
 @lru_cache(maxsize=8)
 def drivers_to(model: AgmemodModel, last_year: int) -> dict[str, Series]:
+    """The default drivers up to a year, worked out once for each model."""
     return default_drivers(last_year, model.parameters)
 
 
 @lru_cache(maxsize=8)
 def baseline(model: AgmemodModel, last_year: int, *, anchored: bool = True) -> Path:
-    """Under the policy of each year, or today's. Quantities keep their last observed residuals."""
+    """Solve every year from the base year without a scenario.
+
+    Under the policy of each year, or today's. Quantities keep their last observed residuals.
+    """
     path: Path = {}
     last: Mapping[str, Array] = model.base
     residuals: Mapping[str, Array] = {}
@@ -44,7 +48,10 @@ def baseline(model: AgmemodModel, last_year: int, *, anchored: bool = True) -> P
 
 
 def project(model: AgmemodModel, shock: Shock, own: Agmemod, last_year: int) -> Path:
-    """With the baseline's residuals and none of its anchors, so that no shock is anchored away."""
+    """Solve every year under a scenario.
+
+    It has the baseline's residuals and none of its anchors, which would cancel the shock.
+    """
     usual = baseline(model, last_year)
     path = {year: y for year, y in usual.items() if year < shock.first_year}
     for year in range(shock.first_year, last_year + 1):

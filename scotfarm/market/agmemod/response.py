@@ -1,4 +1,4 @@
-"""The engine as the rest of the program sees it."""
+"""Runs the AGMEMOD-style engine on a scenario, and compares the result with its baseline."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,7 @@ _WARNING_RISE = 0.02
 
 
 def model_for(market: Market) -> AgmemodModel:
-    """Further countries and new coefficients are in the engine's baseline too."""
+    """The calibrated model for these settings, with any further countries and new coefficients."""
     own = market.agmemod
     additions = Additions() if own.countries is None else read_folder(own.countries)
     parameters = market_parameters() | market.parameters
@@ -27,6 +27,7 @@ def model_for(market: Market) -> AgmemodModel:
 
 
 def respond(shock: Shock, market: Market, years: range) -> Response:
+    """The AGMEMOD-style engine's answer to a scenario."""
     model, last_year = model_for(market), max(years[-1], BASE_YEAR)
     refuse_others(shock, market, drivers_to(model, last_year))
     warnings = check_own(model, shock, market.agmemod, last_year)
@@ -43,7 +44,7 @@ def respond(shock: Shock, market: Market, years: range) -> Response:
 
 
 def _overfilled(usual: Path, path: Path) -> Iterator[str]:
-    """(17) fills a quota of any size, so it is no guide to one that farmers would not want."""
+    """Warn if the milk quota forces output up, since (17) fills a quota of any size."""
     for year, y in path.items():
         if y.given.quota and y.given.quota.regime == "quota":
             rise = y["milk_production"] / usual[year]["milk_production"] - 1
@@ -56,13 +57,14 @@ def _overfilled(usual: Path, path: Path) -> Iterator[str]:
 
 
 def uk_price(y: AgmemodYear, name: str) -> float:
+    """The UK's real price of a market's product or of milk, or its price index of feed."""
     if name in MARKETS:
         return float(y["price"][MARKETS.index(name), UK])
     return float(y[f"{name}_price"][0, UK])
 
 
 def _changes(usual: AgmemodYear, y: AgmemodYear) -> Iterator[Change]:
-    """Without what is nil in both. Prices are real, and the UK's are in pounds."""
+    """A year's rows of changes.csv, but for those nil in both. The UK's prices are in pounds."""
     pounds, year = y.model.base_drivers["gbp_per_eur"], y.given.year
     for row in data.table("agmemod/variables"):
         name, variable = row["variable"], row["variable"].removeprefix("milk_")

@@ -21,6 +21,8 @@ from scotfarm.market.agmemod.products import total
 
 @dataclass(frozen=True, eq=False)
 class AgmemodModel:
+    """The calibrated model: its countries, its coefficients and its base year."""
+
     countries: tuple[Country, ...]
     coefficients: Coefficients
     base: dict[str, Array]
@@ -31,6 +33,7 @@ class AgmemodModel:
 
     @cached_property
     def simplified(self) -> Mask:
+        """Which countries use the simplified template for livestock and dairy."""
         return np.array([country.simplified for country in self.countries])
 
 
@@ -46,6 +49,8 @@ class BorderArrays(NamedTuple):
 
 
 class QuotaInForce(NamedTuple):
+    """The EU's milk quota in one year."""
+
     regime: Literal["quota", "transition"]
     scale: float
     before: Mapping[str, Array]  # The year whose output it is a multiple of
@@ -69,6 +74,8 @@ class AgmemodConditions:
 
 
 class AgmemodYear(dict[str, Array]):
+    """The variables of one year, by name, and the form of the equations that set them."""
+
     def __init__(
         self, model: AgmemodModel, given: AgmemodConditions, last: Mapping[str, Array]
     ) -> None:
@@ -82,13 +89,15 @@ class AgmemodYear(dict[str, Array]):
         return divide(self[name], self.base[name], 1.0)
 
     def was(self, name: str) -> Array:
-        """Its index last year."""
+        """A variable's value last year, over its value in the base year."""
         if name not in self._past:
             self._past[name] = divide(self.last[name], self.base[name], 1.0)
         return self._past[name]
 
     def equation(self, name: str, **terms: Array) -> Array:
-        """The paper's f(...): base x last year's index ^ a x (the terms' product) ^ (1 - a).
+        """Set a variable by our form of the paper's f(...), and return it.
+
+        variable = base x last year's index ^ a x (the terms' product) ^ (1 - a).
 
         Each term is an index, raised to its long-run elasticity, and a is the coefficient `last`.
         """
@@ -104,7 +113,7 @@ class AgmemodYear(dict[str, Array]):
         return self[name]
 
     def with_residual(self, name: str, values: Array) -> Array:
-        """Where there is an anchor, the residual is whatever meets it."""
+        """An equation's values times its residual, which is set to meet any anchor."""
         if (anchor := self.given.anchors.get(name)) is not None:
             self.residuals[name] = np.where(np.isnan(anchor), 1.0, divide(anchor, values, 1.0))
         return values * self.residuals[name] if name in self.residuals else values
@@ -120,11 +129,11 @@ class AgmemodYear(dict[str, Array]):
 
 
 def mean(indices: Array, weights: Array) -> Array:
-    """Over products; 1 where there is nothing to weigh."""
+    """A weighted mean over products, which is 1 where there is nothing to weigh."""
     return divide(total(indices * weights), total(weights), 1.0)
 
 
 def mean_of_others(indices: Array, weights: Array) -> Array:
-    """For each product, that of all the others."""
+    """For each product, the weighted mean of all the others."""
     parts = indices * weights
     return divide(total(parts) - parts, total(weights) - weights, 1.0)

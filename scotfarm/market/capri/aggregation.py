@@ -1,4 +1,4 @@
-"""From the tariff lines of a product to one ad valorem duty. Rates are shares of the price."""
+"""Aggregates a product's tariff lines to one ad valorem duty. Rates are shares of the price."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from scotfarm.data import Values
 
 
 class Lines(NamedTuple):
+    """A product's tariff lines: their weights, their rates, and how full their quota is."""
+
     weights: Array  # Shares of the value of imports, at border prices
     outside: Array
     inside: Array  # Within a quota
@@ -17,13 +19,13 @@ class Lines(NamedTuple):
 
 
 def trade_weighted(lines: Lines) -> float:
-    """The duty that is paid, over the value of imports. A quota's rent is not counted."""
+    """The trade-weighted rate: duty paid over the value of imports, without any quota's rent."""
     within = 1 / max(lines.fill, 1)
     return float(lines.weights @ (within * lines.inside + (1 - within) * lines.outside))
 
 
 def marginal_rates(lines: Lines, parameters: Values) -> Array:
-    """By the fill rate: the rate inside the quota, the one outside, or halfway if it is full."""
+    """Each line's rate at the margin: inside the quota, outside it, or halfway if it is full."""
     if lines.fill < parameters["macmap_underfilled"]:
         return lines.inside
     if lines.fill > parameters["macmap_overfilled"]:
@@ -32,13 +34,14 @@ def marginal_rates(lines: Lines, parameters: Values) -> Array:
 
 
 def macmap(lines: Lines, parameters: Values) -> float:
+    """The MAcMap rate: the mean of the lines' marginal rates, weighted by trade."""
     return float(lines.weights @ marginal_rates(lines, parameters))
 
 
 def restrictiveness(
     weights: Array, rates: Array, import_share: float, sigma_home: float, sigma_lines: float
 ) -> float:
-    """The TRI: the one rate that costs a small country as much welfare as all the lines' rates do.
+    """The trade restrictiveness index: the one rate that costs as much welfare as the lines' do.
 
     Demand is a nested CES with these shares under free trade. Duties and rents stay at home, so the
     loss is the rise in what the same utility costs at border prices.

@@ -12,13 +12,17 @@ from scotfarm.market.capri.world import WorldData, imports
 
 
 class Sourcing(NamedTuple):
+    """Where a region buys each product, and the price of the mix."""
+
     price: Array  # arm1Price
     home_sales: Array  # For each unit of arm1Quant
     flows: Array  # The same
 
 
 class Armington:
-    """Shares are calibrated so that the base year's prices give its quantities.
+    """The demand for each origin's product, with constant elasticities of substitution (CES).
+
+    Shares are calibrated so that the base year's prices give its quantities.
 
     A flow that can open has a commitment term: M = U delta (P / p) ** sigma + mu, with mu < 0. Ours
     is in proportion to U. While M would be negative, the flow counts at the price where it is nil.
@@ -37,7 +41,7 @@ class Armington:
         self.commitment = np.zeros_like(world.flows)  # Minus mu
 
     def _lower(self, landed: Array) -> tuple[Array, Array]:
-        """arm2Price over the base year's, and each flow at the base year's arm2Quant."""
+        """The import price index arm2Price, and each flow at the base year's total imports."""
         sigma, can_open = self.sigma[:, None], self.commitment > 0
         relative = landed / self.landed
         terms = relative ** (1 - sigma)
@@ -52,6 +56,10 @@ class Armington:
         return divide(imports(flows * landed), self.spent, 1), flows
 
     def source(self, home_price: Array, landed: Array) -> Sourcing:
+        """The cheapest mix of home sales and imports at these prices, and its price arm1Price.
+
+        Each stage's price index is (sum of share x price ^ (1 - sigma)) ^ (1 / (1 - sigma)).
+        """
         home, (abroad, flows) = home_price / self.home_price, self._lower(landed)
         sigma, share = self.sigma_home, self.import_share
         mean = (1 - share) * home ** (1 - sigma) + share * abroad ** (1 - sigma)
@@ -65,9 +73,9 @@ class Armington:
     def with_opening(
         self, flow: tuple[int, int, int], landed: Array, flows: Array, ratio: float, kt: float
     ) -> Self | None:
-        """A second point: the flow is just nil at these prices, and `kt` at `ratio` of its own.
+        """A copy in which a flow that is nil at these prices is `kt` at `ratio` times its price.
 
-        The import aggregate is the same at both. It is None if no commitment gives so much.
+        The import aggregate is the same at both points. It is None if no commitment gives so much.
         """
         nest, sigma = flow[:2], self.sigma[flow[1]]
         spent, price = (flows[nest] * landed[nest]).sum(), landed[flow]

@@ -21,19 +21,22 @@ _Items = tuple[tuple[str, float], ...]
 
 @dataclass(frozen=True)
 class Baseline:
+    """The calibrated model, its tariff schedules, and its equilibrium without a scenario."""
+
     model: CapriModel
     schedules: Schedules
     equilibrium: Equilibrium
 
 
 def baseline(parameters: Values, levers: Capri, year: int, money: Money) -> Baseline:
-    """Under the borders of that year. Only the levers that shape the model itself count."""
+    """The baseline under a year's borders. Only the levers that shape the model itself count."""
     items = tuple(parameters.items())
     return _opened(levers.openings, items, levers.aggregation, year, money.gbp_per_eur, money.real)
 
 
 @lru_cache(maxsize=8)
 def calibrated(parameters: _Items, aggregation: str) -> tuple[CapriModel, Schedules]:
+    """The model calibrated to the shipped base year, and its tariff schedules."""
     schedules = Schedules(shipped_world(), dict(parameters), aggregation)
     return CapriModel(schedules.world, schedules.parameters, schedules.base_policy()), schedules
 
@@ -64,7 +67,7 @@ def _opened(
 
 
 def with_opening(model: CapriModel, at: Equilibrium, opening: Opening) -> CapriModel:
-    """The flow is nil in this equilibrium, and starts as soon as its relative price falls."""
+    """A copy of the model in which a flow that is nil starts once its relative price falls."""
     world, state = model.world, at.state
     what = f"{opening.product} from {opening.exporter} to {opening.importer}"
     if not {opening.importer, opening.exporter} <= set(world.regions):

@@ -11,7 +11,7 @@ from scotfarm.market.capri.world import WorldData
 
 
 class BiofuelSupply:
-    """First-generation fuel. The rest of a region's output is given."""
+    """The supply of first-generation biofuel from crops. The rest of a region's output is given."""
 
     def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.parameters, is_fuel = parameters, world.kind("biofuel")
@@ -25,11 +25,14 @@ class BiofuelSupply:
         self.shares = divide(spent, spent @ self.fuel_of @ self.fuel_of.T)
 
     def _net_cost(self, input_price: Array, output_price: Array) -> Array:
-        """mu: a feedstock's price, less what its by-products fetch."""
+        """A feedstock's net cost, mu: its price less what its by-products fetch."""
         return input_price - (self.by_products @ output_price[..., None])[..., 0]
 
     def _response(self, ratio: Array) -> Array:
-        """A linear part, and a double-log part times a sigmoid. It is 1 in the base year."""
+        """Output relative to the base year's, at a ratio of fuel price to feedstock cost.
+
+        A linear part, and a double-log part times a sigmoid. It is 1 in the base year.
+        """
         given = self.parameters
         steepness, turning = given["biofuel_steepness"], given["biofuel_turning_point"]
         running = expit(steepness * (ratio - turning)) / expit(steepness * (1 - turning))
@@ -38,7 +41,7 @@ class BiofuelSupply:
         return np.asarray(linear * ratio + (1 - linear) * curved)
 
     def run(self, output_price: Array, input_price: Array) -> tuple[Array, Array]:
-        """Feedstocks used, at least cost under a CES; and the fuel and by-products made."""
+        """The feedstocks used, at least cost under a CES, and the fuel and by-products made."""
         sigma, least = self.parameters["biofuel_substitution"], self.parameters["least_quantity"]
         cost = divide(self._net_cost(input_price, output_price), self.base_cost, 1)
         cost = positive(cost, np.asarray(least))
@@ -50,7 +53,10 @@ class BiofuelSupply:
 
 
 class BiofuelDemand:
-    """bsh = mandate + bsh_max / (1 + exp((price / fossil price - X1) X2)), of all road fuel."""
+    """The demand for biofuel, as a share of all road fuel.
+
+    share = mandate + most / (1 + exp((price / fossil price - X1) X2)).
+    """
 
     def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.parameters = parameters
@@ -69,14 +75,16 @@ class BiofuelDemand:
         self.base_fossil_price = price / ratio
 
     def fossil_price(self, oil: Array) -> Array:
+        """The price of fossil fuel, of which a fixed share follows the price of oil."""
         return self.base_fossil_price * (1 + self.parameters["fuel_oil_share"] * (oil[:, None] - 1))
 
     def fuel(self, oil: Array, gdp: Array) -> Array:
-        """All road fuel: double-log in its price and in GDP."""
+        """The use of all road fuel, with constant elasticities to its price and to GDP."""
         dearer = self.fossil_price(oil) / self.base_fossil_price
         by_price = dearer ** self.parameters["fuel_price_elasticity"]
         return self.all_fuel * by_price * gdp[:, None] ** self.parameters["fuel_income_elasticity"]
 
     def demand(self, price: Array, mandate: Array, oil: Array, gdp: Array) -> Array:
+        """The use of biofuel: the mandated share and the chosen share of all road fuel."""
         chosen = self.most * expit((self.x1 - price / self.fossil_price(oil)) * self.x2)
         return np.asarray(np.minimum(mandate + chosen, 1) * self.fuel(oil, gdp))

@@ -29,6 +29,8 @@ _Lines = list[tuple[float, Border]]  # Each tariff line's weight and duty
 
 @dataclass(frozen=True)
 class Money:
+    """The exchange rate and price levels that turn duties into pounds of the base year."""
+
     gbp_per_eur: float = field(default_factory=lambda: market_series()["gbp_per_eur"][BASE_YEAR])
     real: float = 1.0  # What a pound of cash is worth in pounds of the base year
     index: Mapping[str, float] = field(default_factory=dict)  # p_index by bloc, where it is not 1
@@ -37,7 +39,7 @@ class Money:
 def quota_on(
     product: int, flows: Mask, kt: float, percent: float, gbp_t: float, *, bilateral: bool = False
 ) -> list[ImportQuota]:
-    """On flows by importer and exporter, unless it has no size or no flows."""
+    """A list of one quota on these flows, which is empty if it has no size or no flows."""
     importers, exporters = (tuple(each.tolist()) for each in np.nonzero(flows))
     quota = ImportQuota(product, importers, exporters, kt, percent, gbp_t, bilateral)
     return [quota] if kt and importers else []
@@ -78,7 +80,7 @@ class Schedules:
     aggregation: str
 
     def base_policy(self) -> MarketPolicy:
-        """A quota that was all but exactly filled is taken as binding."""
+        """The base year's policy. A quota that was all but exactly filled is taken as binding."""
         policy = self.policy(Trade(), BASE_YEAR, Money())
         for n, sought in enumerate(fill(policy, self.world.flows)[0]):
             if abs(sought / policy.quotas[n].kt - 1) < self.parameters["filled_within"]:
@@ -88,6 +90,7 @@ class Schedules:
     def policy(
         self, trade: Trade, year: int, money: Money, changes: tuple[LineChange, ...] = ()
     ) -> MarketPolicy:
+        """The duties, quotas and border costs of a year, under these trade settings."""
         policy = MarketPolicy.none(self.world)
         common = borders(trade, year, money.gbp_per_eur, self.parameters)
         costs = {flow: border.cost for (flow, _), border in common.items()}
@@ -143,7 +146,7 @@ class Schedules:
     def _aggregate(
         self, product: int, blocs: tuple[str, str], border: Border, lines: _Lines, money: Money
     ) -> float:
-        """At the base year's prices and trade. Any quota becomes part of the one rate."""
+        """One ad valorem rate for a product's lines and quota, at base-year prices and trade."""
         world, parameters = self.world, self.parameters
         importers, exporters = (world.place(bloc) for bloc in blocs)
         sent = world.flows[importers, product].sum(0) * exporters

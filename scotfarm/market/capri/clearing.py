@@ -14,6 +14,8 @@ _POINTS_AT_ONCE = 32  # Few enough to stay in the CPU's cache
 
 @dataclass(frozen=True)
 class Equilibrium:
+    """A solution of the model: its conditions, its unknowns, and all that follows from them."""
+
     given: CapriConditions
     unknowns: Unknowns
     state: State
@@ -21,7 +23,7 @@ class Equilibrium:
 
 
 class _System:
-    """The unknowns that have a balance, as one vector."""
+    """The model's equations as a function of one vector, of the unknowns that have a balance."""
 
     def __init__(self, model: CapriModel, given: CapriConditions) -> None:
         self.model, self.given = model, given
@@ -36,9 +38,11 @@ class _System:
         self.ends = np.cumsum([mask.sum() for mask in self.masks])
 
     def pack(self, parts: Unknowns) -> Array:
+        """The unknowns, or their gaps, as one vector."""
         return np.concatenate([p[..., mask] for p, mask in zip(parts, self.masks, strict=True)], -1)
 
     def unpack(self, vector: Array) -> Unknowns:
+        """A vector as the arrays of unknowns, with nil where there is no balance."""
         parts = [np.zeros((*vector.shape[:-1], *mask.shape)) for mask in self.masks]
         pieces = np.split(vector, self.ends[:-1], -1)
         for part, mask, piece in zip(parts, self.masks, pieces, strict=True):
@@ -46,11 +50,13 @@ class _System:
         return Unknowns(*parts)
 
     def gaps(self, vector: Array) -> Array:
+        """The gap in each balance, at one point or at a row of points."""
         with np.errstate(all="ignore"):  # A trial may stray to where a price is negative.
             gaps = self.pack(self.model.evaluate(self.given, self.unpack(vector)).gaps)
         return np.nan_to_num(gaps, nan=OUT_OF_RANGE, posinf=OUT_OF_RANGE, neginf=-OUT_OF_RANGE)
 
     def name(self, position: int) -> str:
+        """What a message calls the balance at this position."""
         world, policy = self.model.world, self.given.policy
         part = int(np.searchsorted(self.ends, position, side="right"))
         cell = np.argwhere(self.masks[part])[position - self.ends[part]]
@@ -64,7 +70,10 @@ class _System:
 
 
 def _start(given: CapriConditions, near: Equilibrium) -> Unknowns:
-    """A new quota starts at the duty beyond it, and a new subsidy at nil: trade is as it was."""
+    """The unknowns of a nearby equilibrium, fitted to this policy's quotas and subsidies.
+
+    A new quota starts at the duty beyond it, and a new subsidy at nil: trade is as it was.
+    """
     was, now = near.given.policy, given.policy
     known = dict(zip((quota.key for quota in was.quotas), near.unknowns.rent_share, strict=True))
     rent_share = np.array([known.get(quota.key, 1.0) for quota in now.quotas])
@@ -74,7 +83,10 @@ def _start(given: CapriConditions, near: Equilibrium) -> Unknowns:
 
 
 def clear(model: CapriModel, given: CapriConditions, *known: Equilibrium | None) -> Equilibrium:
-    """From the nearest known equilibrium, or the base year."""
+    """Solve for the equilibrium, starting from the nearest known one or else the base year.
+
+    It raises InputError if no prices are found that clear every market.
+    """
     system = _System(model, given)
     starts = [(system.pack(_start(given, each)), each.jacobian) for each in known if each]
     if not starts:

@@ -27,10 +27,12 @@ _SHARED = (
 
 
 def cannot(setting: str, instead: str = "") -> InputError:
+    """The error for a setting that this engine cannot represent."""
     return InputError(f"{setting}: the capri engine cannot represent it. {instead}".strip())
 
 
 def check_settings(shock: Shock, market: Market) -> None:
+    """Refuse the shocks and parameters that belong to the UKAMM engine alone."""
     for name in (*shock.residuals, *market.shocks):
         raise cannot(f"market.shocks.{name}", "It is an equation of the ukamm engine.")
     for name, value in market.parameters.items():
@@ -49,7 +51,7 @@ def price_drivers() -> dict[str, tuple[str, int]]:
 
 
 def driver_ratios(shock: Shock, defaults: Mapping[str, Series], years: range) -> dict[int, Values]:
-    """In each year, every driver that the scenario ever changes, over its default."""
+    """Each driver that the scenario ever changes, as a ratio to its default in each year."""
     ratios = {
         year: {k: v / defaults[k][year] for k, v in shock.drivers_in(year, defaults).items()}
         for year in years
@@ -74,6 +76,7 @@ def price_indices(ratios: Values) -> dict[str, float]:
 
 
 def add_drivers(given: CapriConditions, base: Baseline, ratios: Values) -> None:
+    """Set the price levels, incomes, input costs and held prices that the drivers imply."""
     world, parameters = base.model.world, base.model.parameters
     indices, uk = price_indices(ratios), world.place("uk")
     given.index = np.array([indices[bloc] for bloc in world.blocs])
@@ -118,12 +121,14 @@ def support_per_tonne(world: WorldData, parameters: Values, scale: Multipliers) 
 
 
 def add_support(given: CapriConditions, base: Baseline, shock: Shock, real: float) -> None:
+    """Set the change in the UK's payments, in real pounds a tonne."""
     world, parameters = base.model.world, base.model.parameters
     before, after = (support_per_tonne(world, parameters, each) for each in ({}, shock.support))
     given.support_rise = real * (after / given.index[:, None] - before)
 
 
 def add_farms(given: CapriConditions, base: Baseline, shock: Shock, year: int) -> None:
+    """Set the share of UK supply that the farm model gives in a year, and its level."""
     world = base.model.world
     for name, farms in shock.farms.items():
         market = world.regions.index("uk"), world.products.index(name)

@@ -10,7 +10,10 @@ from scotfarm.market.capri.world import WorldData
 
 
 class Demand:
-    """PerCap = d + G_i / G (y - F), with F = sum d p and G = sum sum bd sqrt(p p).
+    """Consumers' demand for food in each region.
+
+    PerCap = d + G_i / G (y - F), with F = sum d p and G = sum sum bd sqrt(p p). Here y is income a
+    head, p is the consumer price, and G_i is G's derivative in that price.
 
     The last good is everything else, so that spending adds up to income. A symmetric `bd` with no
     negative term off its diagonal gives the right curvature.
@@ -33,12 +36,13 @@ class Demand:
         self.d = (shares - marginal) * self.income[:, None] / self.base_price
 
     def _terms(self, price: Array) -> tuple[Array, Array, Array]:
-        """F, G, and the derivatives of G."""
+        """The functions F and G at these prices, and the derivatives of G."""
         root = np.sqrt(price)
         g_i = times(self.bd, root) / root
         return (self.d * price).sum(-1), (g_i * price).sum(-1), g_i
 
     def per_head(self, price: Array, income: Array) -> Array:
+        """The demand a head for each good, PerCap, at these prices and this income a head."""
         f, g, g_i = self._terms(price)
         return np.asarray(self.d + g_i * ((income - f) / g)[..., None])
 
@@ -49,7 +53,7 @@ class Demand:
 
 
 def with_other_goods(price: Array) -> Array:
-    """Their price is the index by which all others are normalised."""
+    """The prices with one more, of 1, for all other goods, which are the numeraire."""
     return np.concatenate([price, np.ones_like(price[..., :1])], -1)
 
 

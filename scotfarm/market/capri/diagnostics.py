@@ -14,6 +14,7 @@ PHASED_TWICE = (
 
 
 def result_warnings(model: CapriModel, before: Equilibrium, after: Equilibrium) -> Iterator[str]:
+    """Warn where output all but ends, and where a new quota is smaller than the trade it covers."""
     world = model.world
     low = after.state.production < model.parameters["least_quantity"] * world.production
     if markets := [f"{world.products[p]} in {world.regions[r]}" for r, p in np.argwhere(low)]:

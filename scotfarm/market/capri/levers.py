@@ -1,4 +1,4 @@
-"""The engine's own levers, laid over a policy."""
+"""Applies the settings under market.capri to a policy."""
 
 from dataclasses import replace
 
@@ -14,11 +14,15 @@ from scotfarm.scenario.capri import BilateralDuty, Capri, TariffQuota
 
 
 def fault(lever: str, cause: str) -> InputError:
+    """The error for a setting under market.capri."""
     return InputError(f"market.capri.{lever}: {cause}.")
 
 
 def add_levers(model: CapriModel, policy: MarketPolicy, levers: Capri, real: float) -> None:
-    """`real` is what a pound of cash is worth in pounds of the base year."""
+    """Add a scenario's duties, quotas, subsidies, intervention and mandates to the policy.
+
+    `real` is what a pound of cash is worth in pounds of the base year.
+    """
     world = model.world
     for duty in levers.duties:
         if levers.aggregation != "representative" and None in (duty.percent, duty.gbp_t):
@@ -105,7 +109,7 @@ def _add_duty(model: CapriModel, policy: MarketPolicy, duty: BilateralDuty, real
 
 
 def _in_use(model: CapriModel, policy: MarketPolicy, quota: ImportQuota) -> list[ImportQuota]:
-    """Without the flows that now pay no more outside it, which would crowd out those that do."""
+    """The quota without the flows that pay no more outside it, which would crowd out the rest."""
     product, covered = quota.product, np.zeros_like(model.freight[:, quota.product], bool)
     covered[quota.importers, quota.exporters] = True
     cif = model.world.price[:, product] + model.freight[:, product]
@@ -115,7 +119,7 @@ def _in_use(model: CapriModel, policy: MarketPolicy, quota: ImportQuota) -> list
 
 
 def _add_quota(model: CapriModel, policy: MarketPolicy, given: TariffQuota, real: float) -> None:
-    """A global quota replaces the importer's others. A bilateral one comes on top of them."""
+    """Add a quota. A global one replaces the importer's others, and a bilateral one is extra."""
     product, flows = _flows(model, "quotas", given)
     bilateral = given.exporter is not None
     if bilateral and not given.kt:

@@ -1,4 +1,4 @@
-"""The square system: from trial prices to quantities, and the gap in each balance."""
+"""The model's equations: from trial prices to quantities, and to the gap in each balance."""
 
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -34,6 +34,7 @@ class CapriConditions:
 
     @classmethod
     def under(cls, world: WorldData, policy: MarketPolicy) -> Self:
+        """The base year's conditions, but for this policy."""
         index, population, gdp, oil = np.ones((4, len(world.regions)))
         costs, support, share, output = np.zeros((4, *world.price.shape))
         return cls(
@@ -42,7 +43,10 @@ class CapriConditions:
 
 
 class Unknowns(NamedTuple):
-    """Each is nil in the base year, bar the quotas'. The gaps have the same names and shapes."""
+    """The variables that are solved for, each of which closes one balance.
+
+    Each is nil in the base year, bar the quotas'. The gaps have the same names and shapes.
+    """
 
     price: Array  # Log of the real market price: closes the market
     rent: Array  # Log of the land rent: closes the land balance
@@ -53,7 +57,10 @@ class Unknowns(NamedTuple):
 
 
 class State(NamedTuple):
-    """Prices are real, in each region's own terms. Only `rates` and `subsidy` are in pounds."""
+    """Every price and quantity at one value of the unknowns, and the gaps in the balances.
+
+    Prices are real, in each region's own terms. Only `rates` and `subsidy` are in pounds.
+    """
 
     price: Array
     producer_price: Array
@@ -106,6 +113,7 @@ class CapriModel:
         self.has_market = (world.production > 0) & ~world.kind("milk")
 
     def base_unknowns(self) -> Unknowns:
+        """The values of the unknowns that reproduce the base year."""
         regions = len(self.world.regions)
         rent, energy = np.zeros((2, regions))
         price, solids = np.zeros_like(self.world.price), np.zeros((regions, 2))
@@ -114,13 +122,20 @@ class CapriModel:
     def _border(
         self, given: CapriConditions, price: Array, subsidy: Array, rent_share: Array
     ) -> tuple[Array, DutyRates]:
-        """impp: the exporter's price, less any subsidy, plus transport, border costs and duties."""
+        """The import price impp of each flow, and its duties.
+
+        impp = (exporter's price - export subsidy + transport) x (1 + border cost) + duty.
+        """
         index = given.index[:, None]
         cif = at_origin(price * index) + self.freight * given.index - subsidy
         rates = duties(given.policy, cif, rent_share, self.parameters)
         return (cif * (1 + given.policy.cost) + rates.marginal) / index[:, None], rates
 
     def evaluate(self, given: CapriConditions, x: Unknowns) -> State:
+        """Work out every price, quantity and gap from trial values of the unknowns.
+
+        A market clears when production = home sales + exports + intervention purchases.
+        """
         world, policy, index = self.world, given.policy, given.index[:, None]
 
         # Price linkages

@@ -14,7 +14,10 @@ from scotfarm.market.capri.world import WorldData
 
 @dataclass(frozen=True)
 class ImportQuota:
-    """Bilateral quotas fill first, and what overflows them counts towards any global one."""
+    """A tariff rate quota: a tonnage on some flows that pays a lower duty.
+
+    Bilateral quotas fill first, and what overflows them counts towards any global one.
+    """
 
     product: int
     importers: tuple[int, ...]  # With the exporters, a pair for each flow
@@ -26,13 +29,16 @@ class ImportQuota:
 
     @property
     def cells(self) -> tuple[EllipsisType, tuple[int, ...], int, tuple[int, ...]]:
+        """The index of its flows in an array of all flows."""
         return ..., self.importers, self.product, self.exporters
 
     @property
     def key(self) -> tuple[object, ...]:
+        """What identifies it from year to year, whatever its size and rates."""
         return self.product, self.importers, self.exporters, self.bilateral
 
     def pairs(self) -> set[tuple[int, int, int]]:
+        """Its flows, each as importer, product and exporter."""
         return {(i, self.product, e) for i, e in zip(self.importers, self.exporters, strict=True)}
 
 
@@ -47,26 +53,31 @@ class AdministeredPrice:
     stock: float = 0.0
 
     def market_price(self, world: WorldData, price: Array) -> Array:
+        """The mean market price in its regions, weighted by their output in the base year."""
         return np.asarray(price[..., self.product] @ self.shares(world))
 
     def shares(self, world: WorldData) -> Array:
+        """Each region's share of the output that it covers, in the base year."""
         output = world.production[:, self.product] * self.regions
         return np.asarray(output / output.sum())
 
     def outlay(self, world: WorldData, price: Array, parameters: Values) -> Array:
-        """expsVal: the limit on export subsidies, times a sigmoid in the price's shortfall."""
+        """Spending on export subsidies: expsVal = limit x sigmoid(the price's shortfall)."""
         shortfall = 1 - self.market_price(world, price) / self.price
         return np.asarray(self.most * expit(parameters["subsidy_steepness"] * shortfall))
 
     def subsidised(self, world: WorldData) -> Mask:
-        """By importer and exporter: flows that leave the bloc."""
+        """The flows that leave the bloc and so are subsidised, by importer and exporter."""
         inside = np.isin(world.blocs, np.array(world.blocs)[self.regions])
         if "world" in np.array(world.blocs)[self.regions]:
             inside = self.regions  # The world is no customs union.
         return np.outer(~inside, self.regions)
 
     def stock_change(self, world: WorldData, price: Array, parameters: Values) -> Array:
-        """ints: purchases, by the chance of a price below the administered one, less releases."""
+        """The change in intervention stocks: ints = purchases - releases.
+
+        Purchases are the limit times the chance of a price below the administered one.
+        """
         level, spread = (
             self.market_price(world, price) / self.price,
             parameters["intervention_spread"],
@@ -80,7 +91,10 @@ class AdministeredPrice:
 
 @dataclass
 class MarketPolicy:
-    """Money is in pounds of the base year, at the scenario's exchange rates and inflation."""
+    """Every duty, quota, subsidy and mandate in force.
+
+    Money is in pounds of the base year, at the scenario's exchange rates and inflation.
+    """
 
     cost: Array  # By flow: a share of the price, which is nobody's revenue
     percent: Array
@@ -96,22 +110,30 @@ class MarketPolicy:
 
     @classmethod
     def none(cls, world: WorldData) -> Self:
+        """A policy of free trade, with no border costs or subsidies."""
         flow, market = np.zeros_like(world.flows), np.zeros_like(world.price)
         cost, percent, gbp_t, minimum, entry = (flow.copy() for _ in range(5))
         return cls(cost, percent, gbp_t, minimum, entry, market, market.copy(), market + np.nan)
 
     def in_filling_order(self) -> list[tuple[int, ImportQuota]]:
+        """The quotas with their positions, bilateral ones first."""
         return sorted(enumerate(self.quotas), key=lambda each: not each[1].bilateral)
 
 
 class DutyRates(NamedTuple):
+    """The duty on each flow in pounds a tonne: at the margin, and outside and inside quotas."""
+
     marginal: Array  # What the last tonne bears, with any quota's rent
     outside: Array
     inside: dict[int, Array]  # For each quota's flows
 
 
 def duties(policy: MarketPolicy, cif: Array, rent_share: Array, parameters: Values) -> DutyRates:
-    """A quota's tightness is 0 when it is underfilled, 1 when overfilled, and else its rent."""
+    """The duty on each flow at these border prices.
+
+    A flexible levy = min(specific duty, max(0, minimum price - cif)). A quota's `rent_share` is its
+    rent over the gap between its two duties: 0 when it is underfilled and 1 when overfilled.
+    """
     specific = policy.gbp_t
     if policy.minimum_price.any():
         levy = np.clip(policy.minimum_price - cif, 0, specific)
@@ -143,7 +165,11 @@ def fill(policy: MarketPolicy, flows: Array) -> tuple[Array, dict[int, Array]]:
 
 
 def quota_gaps(policy: MarketPolicy, flows: Array, rent_share: Array) -> Array:
-    """Nil in each of the three regimes, and nowhere else (Fischer and Burmeister's function)."""
+    """Each quota's complementarity condition, by Fischer and Burmeister's function.
+
+    It is nil only if the quota is underfilled with no rent, just filled, or overfilled with the
+    full rent.
+    """
 
     def either(a: Array, b: Array) -> Array:
         """Nil if one is nil and the other is not negative."""
@@ -154,6 +180,7 @@ def quota_gaps(policy: MarketPolicy, flows: Array, rent_share: Array) -> Array:
 
 
 def duty_paid(policy: MarketPolicy, flows: Array, rates: DutyRates) -> Array:
+    """The duty collected on each flow, in thousands of pounds."""
     paid = flows * rates.outside
     for n, within in fill(policy, flows)[1].items():
         cells = policy.quotas[n].cells

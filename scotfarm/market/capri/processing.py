@@ -9,13 +9,17 @@ from scotfarm.market.capri.world import WorldData
 
 
 def regional_yields(world: WorldData) -> Array:
-    """By region, input and output. They are cut where they would give more than was produced."""
+    """Processing yields by region, input and output, cut where they would exceed production."""
     made = world.uses["processing"] @ world.yields
     return world.yields * np.minimum(divide(world.production, made), 1)[:, None, :]
 
 
 class Crush:
-    """procQuant = ac + bc procMarg, and the yields shift a little towards the dearer product."""
+    """The oilseed crushing industry.
+
+    The crush is linear in its margin, procQuant = ac + bc procMarg, and the yields shift a little
+    towards the dearer product.
+    """
 
     def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         to_biofuel = world.yields[:, world.kind("biofuel")].any(1)
@@ -31,7 +35,7 @@ class Crush:
         self.transformation = parameters["crush_transformation"]
 
     def run(self, output_price: Array, input_price: Array) -> tuple[Array, Array]:
-        """Seed crushed, and oil and cake made."""
+        """The seed crushed, and the oil and cake made, at these prices."""
         relative, power = (output_price / self.output_price)[..., None, :], 1 + self.transformation
         index = (self.shares * relative**power).sum(-1) ** (1 / power)
         margin_rise = self.revenue * (index - 1) - (input_price[..., self.seeds] - self.seed_price)
@@ -43,10 +47,12 @@ class Crush:
 
 
 class Dairies:
-    """prodQuant = am + bm (price - the value of its fat and protein), and both are used up.
+    """The dairy industry, which uses up all the fat and protein in a region's milk.
 
-    Raw milk's content is what its region's products held in the base year. Its price moves with
-    the value of that content, as the dairies' margin on it is fixed.
+    A product's output is prodQuant = am + bm (price - the value of its fat and protein).
+
+    Raw milk's content is what its region's products held in the base year. Its price moves with the
+    value of that content, as the dairies' margin on it is fixed.
     """
 
     def __init__(self, world: WorldData, parameters: Values) -> None:
@@ -61,9 +67,11 @@ class Dairies:
         self.unit = divide((self.base * world.price).sum(1), self.base_content.sum(1))[:, None]
 
     def milk_price_rise(self, value_rise: Array) -> Array:
+        """The rise in the price of raw milk that follows from a rise in its components' values."""
         return np.asarray((self.milk_content * value_rise).sum(-1, keepdims=True) * self.is_milk)
 
     def output(self, price_rise: Array, value_rise: Array) -> Array:
+        """The output of each dairy product, after these rises in prices and components' values."""
         margin_rise = price_rise - value_rise @ self.content.T
         return positive(self.base + self.slope * margin_rise, self.least)
 
@@ -74,7 +82,7 @@ class Dairies:
 
 
 class OtherUse:
-    """Seed, losses and industry: the manual's processing demand, at a margin of -price."""
+    """The demand for seed, losses and industry, which is linear in the product's own price."""
 
     def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.base, self.price = world.uses["other"] * ~world.kind("biofuel"), price
@@ -82,4 +90,5 @@ class OtherUse:
         self.slope = parameters["other_use_elasticity"] * self.base / price
 
     def demand(self, price: Array) -> Array:
+        """The quantity used at these prices."""
         return positive(self.base + self.slope * (price - self.price), self.least)

@@ -6,7 +6,7 @@ from scotfarm.arrays import Array, divide
 
 
 def slopes(elasticities: Array, quantity: Array, price: Array) -> Array:
-    """For each region, a symmetric, positive semi-definite matrix near to borrowed elasticities.
+    """Each region's price slopes: a symmetric, positive semi-definite fit to given elasticities.
 
     Each pair of cross effects is fitted by least squares on the two elasticities. Negative
     eigenvalues are then set to zero. Dividing prices by the index makes the system homogeneous.
@@ -22,19 +22,21 @@ def slopes(elasticities: Array, quantity: Array, price: Array) -> Array:
 
 
 def times(matrices: Array, vectors: Array) -> Array:
-    """Each region's matrix by its vector."""
+    """Multiply each region's matrix by its vector."""
     return np.asarray((matrices @ vectors[..., None])[..., 0])
 
 
 def own(matrices: Array) -> Array:
+    """The diagonal of each region's matrix, which holds the own-price terms."""
     return np.diagonal(matrices, axis1=1, axis2=2)
 
 
 def diagonal(vectors: Array) -> Array:
+    """A diagonal matrix for each region, from its vector."""
     return vectors[:, :, None] * np.eye(vectors.shape[1])
 
 
 def positive(quantity: Array, least: Array) -> Array:
-    """The manual's fudging function: unchanged above the least, and a smooth tail below it."""
+    """A quantity kept above zero: unchanged above `least`, and with a smooth tail below it."""
     tail = divide(least**2, 2 * least - np.minimum(quantity, least))
     return np.where(quantity >= least, quantity, tail) * (least > 0)

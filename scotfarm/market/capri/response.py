@@ -1,4 +1,4 @@
-"""From a scenario to equilibria, and from those to a path of price changes."""
+"""Solves a scenario's equilibria, and turns them into a path of price changes."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -40,6 +40,7 @@ class SolvedPeriod(NamedTuple):
 
 
 def respond(shock: Shock, market: Market, years: range) -> Response:
+    """The CAPRI-style engine's answer to a scenario, with its price changes phased in."""
     solved = list(periods(shock, market, years))
     settled = alone = _price_ratios(solved)
     phasing = range(shock.first_year, shock.first_year + market.capri.phase_years - 1)
@@ -74,6 +75,7 @@ def _price_ratios(solved: Iterable[SolvedPeriod]) -> dict[tuple[str, int], float
 
 
 def periods(shock: Shock, market: Market, years: range) -> Iterator[SolvedPeriod]:
+    """Solve one equilibrium for each run of shocked years that have the same conditions."""
     conditions.check_settings(shock, market)
     levers, shocked = market.capri, range(max(shock.first_year, years[0]), years[-1] + 1)
     parameters = market_parameters() | market.parameters | capri_parameters()

@@ -1,4 +1,4 @@
-"""Two equilibria side by side, as rows."""
+"""Compares a scenario's equilibrium with the baseline's, as price ratios and rows of results."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _PRICE, _QUANTITY, _MONEY = "GBP/t", "kt", "GBP million"
 
 
 def linked_prices(model: CapriModel, before: Equilibrium, after: Equilibrium) -> dict[str, float]:
-    """The UK's, over the baseline's. Feed is the mean of the feeds, weighted by their use in it."""
+    """The UK's farm prices as ratios to the baseline's. Feed is a mean, weighted by use."""
     uk, old, new = model.world.regions.index("uk"), before.state, after.state
     rises = new.producer_price[uk] / old.producer_price[uk]
     ratios = dict(zip(model.world.products, rises, strict=True))
@@ -63,7 +63,10 @@ def _variables(model: CapriModel, at: Equilibrium, real: float) -> dict[tuple[st
 def changes(
     model: CapriModel, before: Equilibrium, after: Equilibrium, year: int, real: float
 ) -> list[Change]:
-    """Rows that are nil in both are left out. `real` turns cash into pounds of the base year."""
+    """The rows of changes.csv that compare two equilibria.
+
+    Rows that are nil in both are left out. `real` turns cash into pounds of the base year.
+    """
     world, rows = model.world, []
     was, now = _variables(model, before, real), _variables(model, after, real)
     for (name, unit), values in now.items():

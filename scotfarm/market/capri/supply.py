@@ -9,7 +9,10 @@ from scotfarm.market.capri.world import WorldData
 
 
 class FeedIndustry:
-    """It buys feeds and sells their energy: feed = af + bf (energy's value - the feed's price)."""
+    """The feed industry, which buys feeds and sells their energy to farms.
+
+    feedQuant = af + bf (the value of a feed's energy - its price).
+    """
 
     def __init__(self, world: WorldData, parameters: Values, price: Array) -> None:
         self.base, self.price = world.uses["feed"], price
@@ -22,12 +25,15 @@ class FeedIndustry:
         self.slopes = slopes(-(borrowed + lacking), self.base, price)
 
     def demand(self, price: Array, energy_rise: Array) -> Array:
+        """The use of each feed, at these prices and this rise in the price of energy."""
         margin_rise = self.energy * energy_rise[..., None] - (price - self.price)
         return positive(self.base + times(self.slopes, margin_rise), self.least)
 
 
 class PrimarySupply:
-    """prodQuant = as + bs prodPrice, where land and feed energy are inputs with their own prices.
+    """The supply of farm products, and the land and feed energy that it needs.
+
+    prodQuant = as + bs prodPrice, where land and feed energy are inputs with their own prices.
 
     `bs` has two parts. Areas and herds respond to a price less its land and feed. Yields respond to
     the crop's own price, and take no more land. Land is measured by its rent in the base year.
@@ -60,10 +66,13 @@ class PrimarySupply:
         return positive(output, self.least), by_yield
 
     def land_demand(self, output: Array, by_yield: Array) -> Array:
+        """The land that this output takes, leaving out what comes from higher yields."""
         return np.asarray((self.land * (output - by_yield)).sum(-1))
 
     def land_supply(self, rent: Array) -> Array:
+        """The land offered at this index of rent: base x (1 + elasticity x log(rent))."""
         return np.asarray(self.base_land * (1 + self.land_elasticity * np.log(rent)))
 
     def energy_demand(self, output: Array) -> Array:
+        """The feed energy that this output needs, with that of animals outside the model."""
         return np.asarray((self.energy * output).sum(-1) + self.other_energy)

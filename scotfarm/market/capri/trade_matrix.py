@@ -9,7 +9,7 @@ _SEED = 1e-3  # Of what a region has left to trade
 
 
 def balance(fixed: Array, prior: Array, imports: Array, exports: Array) -> Array:
-    """Fixed flows stay. The prior ones are scaled by rows and by columns to each region's totals.
+    """The trade matrix that keeps the fixed flows, and scales the prior ones to regions' totals.
 
     A region whose totals are not known (NaN) closes the world's balance. It has a small prior with
     every partner that has trade left over, so that a solution always exists.

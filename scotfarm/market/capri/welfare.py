@@ -11,7 +11,7 @@ from scotfarm.market.capri.world import exports, imports
 
 
 def public_accounts(model: CapriModel, at: Equilibrium) -> dict[str, Array]:
-    """By region and product. Spending is negative."""
+    """Public revenue and quota rents, by region and product. Spending is negative."""
     state, policy, index = at.state, at.given.policy, at.given.index[:, None]
     paid = duty_paid(policy, state.flows, state.rates)
     rent = state.flows * state.rates.marginal - paid
@@ -28,8 +28,9 @@ def public_accounts(model: CapriModel, at: Equilibrium) -> dict[str, Array]:
 
 
 def welfare(model: CapriModel, before: Equilibrium, after: Equilibrium) -> dict[str, Array]:
-    """A normalised quadratic profit changes by exactly the mean quantity times the change in price.
+    """The change in each group's welfare, and their total, by region.
 
+    A normalised quadratic profit changes by exactly the mean quantity times the change in price.
     Producers are farms with their land and feed, so rents and the price of feed energy cancel.
     """
     old, new, world, given = before.state, after.state, model.world, after.given

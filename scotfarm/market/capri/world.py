@@ -19,6 +19,8 @@ ELASTICITIES = ("supply", "yield", "feed", "food", "income")
 
 @dataclass(frozen=True, eq=False)
 class WorldData:
+    """Every region's prices, balances, trade and elasticities in the base year."""
+
     regions: tuple[str, ...]
     blocs: tuple[str, ...]  # Of each region: "uk", "eu" or "world"
     products: tuple[str, ...]
@@ -34,23 +36,28 @@ class WorldData:
 
     @property
     def home_sales(self) -> Array:
+        """Production that is not exported."""
         return self.production - exports(self.flows)
 
     @property
     def use(self) -> Array:
+        """Home sales and imports together."""
         return self.home_sales + imports(self.flows)
 
     def place(self, name: str) -> Mask:
-        """A region, or those of a bloc."""
+        """A mask of the region with this name, or of the regions in this bloc."""
         return np.array([name in each for each in zip(self.regions, self.blocs, strict=True)])
 
     def kind(self, *kinds: str) -> Mask:
+        """A mask of the products of these kinds."""
         return np.isin(self.kinds, kinds)
 
     def by_product(self, parameters: Values, name: str) -> Array:
+        """A parameter for each product: its own value, or its kind's, or the general one."""
         return _most_specific(parameters, name, self.products, self.kinds)
 
     def by_region(self, parameters: Values, name: str) -> Array:
+        """A parameter for each region: its own value, or its bloc's, or the general one."""
         return _most_specific(parameters, name, self.regions, self.blocs)
 
 
@@ -64,24 +71,28 @@ def _most_specific(values: Values, name: str, own: Sequence[str], groups: Sequen
 
 
 def imports(flows: Array) -> Array:
+    """The flows' totals by importer and product."""
     return np.asarray(flows.sum(-1))
 
 
 def exports(flows: Array) -> Array:
+    """The flows' totals by exporter and product."""
     return np.asarray(flows.sum(-3)).swapaxes(-1, -2)
 
 
 def at_origin(values: Array) -> Array:
-    """Each exporter's value, laid along its flows."""
+    """An array by region and product, reshaped so that each flow has its exporter's value."""
     return values.swapaxes(-1, -2)[..., None, :, :]
 
 
 @cache
 def shipped_world() -> WorldData:
+    """The base year from the bundled tables."""
     return read_world(lambda name: data.table(f"capri/{name}"))
 
 
 def read_world(tables: Tables) -> WorldData:
+    """Build the base year from its tables, with trade and uses scaled so that it balances."""
     region = {row["region"]: n for n, row in enumerate(tables("regions"))}
     product = {row["product"]: n for n, row in enumerate(tables("products"))}
     shape = len(region), len(product)

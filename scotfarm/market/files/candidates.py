@@ -31,11 +31,14 @@ _CURRENCIES = ("£", "p", "slc", "lcu", "")
 
 @dataclass
 class _Candidate:
+    """One of the series that share a name: its cells, and what the file states of them."""
+
     facts: dict[str, str]
     cells: list[Cell] = field(default_factory=list)
 
     @property
     def periods(self) -> set[TimeSpan]:
+        """The periods that it has a figure for."""
         return {replace(cell.period, remark="") for cell in self.cells if cell.period}
 
 
@@ -81,7 +84,7 @@ def one_series(
 
 
 def _candidates(cells: list[Cell]) -> list[_Candidate]:
-    """Cells are of one series unless they state different things."""
+    """Group cells into series. Cells are of one series unless they state different things."""
     alike: dict[tuple[tuple[str, str], ...], list[Cell]] = defaultdict(list)
     for cell in cells:
         alike[tuple(facts(cell.said).items())].append(cell)
@@ -99,7 +102,10 @@ def _candidates(cells: list[Cell]) -> list[_Candidate]:
 
 
 def _rank(series: _Candidate) -> tuple[int, bool, int, bool]:
-    """Home before abroad, a level before a chain, pounds before an index, real before nominal."""
+    """A key that sorts the best series first.
+
+    Home before abroad, a level before a chain, pounds before an index, real before nominal.
+    """
     values, currency = series.facts.values(), series.facts.get(CURRENCY, "")
     homes = (n for n, home in enumerate(_HOMES) if any(map(home.fullmatch, values)))
     return (

@@ -44,7 +44,10 @@ _ADJUSTMENTS = {"NI": "nominal index", "RI": "real index"}  # Eurostat's codes
 
 @dataclass(frozen=True)
 class Cell:
-    """One figure. `when` is its period as written, and `period` is None if that is unreadable."""
+    """One figure in a table, with its name, its period and its description.
+
+    `when` is its period as written, and `period` is None if that is unreadable.
+    """
 
     header: str
     index: int

@@ -29,6 +29,7 @@ _AMOUNTS = ("gdp", "population")
 
 
 def open_driver_file(source: str) -> SeriesFile:
+    """Read a file of drivers, and refuse any series that is not a driver's level or index."""
     file = read_series(source, Reading(), Names(driver_names()), _why_not_a_level)
     for label, place in file.ignored.items():
         nearest = suggest(series_name(label), driver_names())
@@ -56,7 +57,7 @@ def _why_not_a_level(name: str, said: Description) -> str | None:
 def own_drivers(
     file: SeriesFile, scenario: str, years: range, parameters: Values
 ) -> tuple[dict[str, Series], list[str]]:
-    """In our units, for every year that a scenario can move; and warnings."""
+    """A scenario's driver paths in our units, for every year that it can change, and warnings."""
     chosen = choose(file, scenario)
     warnings = [f"{file.name}: {warning}." for warning in (*file.notes, *chosen.warnings)]
     free = range(max(years[0], BASE_YEAR) + 1, years[-1] + 1)
@@ -89,7 +90,10 @@ def own_drivers(
 def _to_our_units(
     name: str, rows: FileSeries, ours: Series, start: int, parameters: Values
 ) -> tuple[float, list[str]]:
-    """A path that covers a year which no scenario can move is tied to ours in it."""
+    """The factor that takes a user's path to our units, and warnings.
+
+    A path that covers a year which no scenario can move is tied to ours in it.
+    """
     first = min(rows.values)
     where = f"{rows.places[first]}: '{name}'"
     if first <= max(start, BASE_YEAR):
@@ -112,7 +116,10 @@ def _to_our_units(
 
 
 def _filled(points: Series, default: Series) -> Series:
-    """The default before the points, straight lines between them, and then their ratio to it."""
+    """A user's path, extended to every year of the default.
+
+    The default before the points, straight lines between them, and then their ratio to it.
+    """
     first, last = min(points), max(points)
     ratio = points[last] / interpolate(default, last)
     return {

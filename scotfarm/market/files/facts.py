@@ -43,7 +43,10 @@ _WITHIN_A_YEAR = re.compile(r"month|quarter|prices")
 
 @cache
 def facts(said: Description) -> Facts:
-    """The nearest statement of each fact holds: a row's own before a heading's or a title's."""
+    """What the file states of a figure: its unit, currency, base, basis and so on.
+
+    The nearest statement of each fact holds: a row's own before a heading's or a title's.
+    """
     own = [_spelt(text) for text in (said.unit, said.label, said.element, *said.others)]
     near = [*own, *map(_spelt, (said.group, said.heading, *said.above))]
     every = [*near, *map(_spelt, said.titles)]

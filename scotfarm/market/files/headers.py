@@ -39,7 +39,7 @@ _PLACE = re.compile(
 
 @cache
 def role(header: str) -> str | None:
-    """Whether a header is that of the scenarios, the periods, the names or the values."""
+    """What a column holds, by its header: "scenario", "period", "name", "value" or None."""
     name = plain_name(header.partition("(")[0])
     return next((each for each, names in _ROLES.items() if names.fullmatch(name)), None)
 
@@ -52,11 +52,13 @@ def is_remark(header: str) -> bool:
 
 @cache
 def is_code(header: str) -> bool:
+    """Whether a header is that of a publisher's codes."""
     return bool(re.search(r"code|^tlist|^c\d+v\d+$", header.lower()))
 
 
 @cache
 def is_place(header: str) -> bool:
+    """Whether a header is that of countries or regions."""
     return bool(_PLACE.search(plain_name(header)))
 
 
@@ -72,7 +74,7 @@ def states_base(header: str) -> bool:
 
 
 def open_table(source: str, reading: Reading, names: Names) -> Table:
-    """The table under a header that has years or names a column of them.
+    """Read a table, taking as its header the row that has years or names a column of them.
 
     Failing that, the header is the row of names, since the years' own header is often left out.
     """

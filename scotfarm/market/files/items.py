@@ -13,7 +13,7 @@ from scotfarm.market.files.series import FileSeries
 
 @cache
 def item_labels() -> dict[str, list[list[str]]]:
-    """For each item, best first, the series whose mean can stand for it."""
+    """The series that can stand for each item, best first. A list of several means their mean."""
     return {
         row["item"]: [label.split("+") for label in (row["item"], *row["labels"].split())]
         for row in data.table("item_labels")
@@ -21,6 +21,7 @@ def item_labels() -> dict[str, list[list[str]]]:
 
 
 def item_names() -> Names:
+    """All the names of series that can stand for an item."""
     names = (name for choices in item_labels().values() for names in choices for name in names)
     return Names(dict.fromkeys(names), qualified=True)
 
@@ -58,7 +59,7 @@ def choose_items(
 def _candidates(
     series: Mapping[str, FileSeries], choices: list[list[str]]
 ) -> list[list[FileSeries]]:
-    """Best first: the names that we know as they are, and then those with a qualifier."""
+    """The series that could stand for an item: plain names first, then those with a qualifier."""
 
     def named(name: str) -> list[FileSeries]:
         found = [rows for rows in series.values() if rows.match.name == name]

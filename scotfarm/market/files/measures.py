@@ -100,6 +100,7 @@ class Description:
 
     @property
     def texts(self) -> tuple[str, ...]:
+        """The texts that belong to the figure's own row and column."""
         return (self.label, self.unit, self.element, *self.others)
 
     def with_column(self, column: "Description") -> "Description":
@@ -126,6 +127,7 @@ def _has(pattern: re.Pattern[str], texts: Sequence[str]) -> bool:
 
 
 def names_price(*texts: str) -> bool:
+    """Whether any of these texts speaks of a price, a unit of money or an index."""
     return any(_has(pattern, texts) for pattern in (_PRICE, _UNIT_PRICE, INDEX, CHAINED))
 
 
@@ -141,7 +143,10 @@ def measure(text: str) -> str | None:
 
 
 def heading_measure(text: str) -> str | None:
-    """Output is a quantity only as a heading: in Defra's index it is a type of price."""
+    """What a heading says that the figures under it are, if they are not prices.
+
+    Output is a quantity only as a heading: in Defra's index it is a type of price.
+    """
     return measure(text) or (QUANTITY if words(text).endswith("output") else None)
 
 

@@ -65,7 +65,7 @@ def _words(text: str) -> list[str]:
 
 @cache
 def series_name(label: str) -> str:
-    """'Beef price (p/kg)' is beef, and 'Cattle (clean)' is cattle_clean."""
+    """A label's plain name: 'Beef price (p/kg)' is beef, and 'Cattle (clean)' is cattle_clean."""
     label = re.sub(r"^\w*\d\w* ?[:-] ?(?=[^\W\d])|^\d[\d.]* (?=[^\W\d])", "", label)  # A code
     label = re.sub(rf"{_WITH_A_UNIT}|\S*[£€$/]\S*", " ", label)
     label = re.sub(r"[(\[][a-z][)\]]", " ", without_status(label))  # A footnote's letter
@@ -94,7 +94,7 @@ def _stems(given: Iterable[str]) -> list[str]:
 
 
 def _spelling(stems: Iterable[str]) -> str:
-    """Without spaces, and with no 's', since joining two words hides the first one's plural."""
+    """The words joined without any 's', since joining two words hides the first one's plural."""
     return "".join(stems).replace("z", "").replace("s", "")
 
 

@@ -127,6 +127,6 @@ def is_part(text: str) -> bool:
 
 
 def are_months(texts: list[str]) -> bool:
-    """Whether some of these can only be months, so that 2011-12 among them is one too."""
+    """Whether some of these periods can only be months, so that 2011-12 among them is one too."""
     dashed = (text for text in set(texts) if re.fullmatch(r"\d{4}[-/](0[1-9]|1[0-2])", text))
     return any(not _farming_year(text) for text in dashed)

@@ -1,4 +1,4 @@
-"""Other people's price paths, as real indices of our items."""
+"""Turns a user's file of price paths into real indices of our items."""
 
 import re
 from collections.abc import Mapping
@@ -23,6 +23,7 @@ _FOLLOWS = {"dairy_stock": "beef", "oats": "barley"}  # If absent from a file
 
 
 def open_index_file(source: str, reading: Reading) -> SeriesFile:
+    """Read a file of prices, and refuse it if it has a misspelt name or no price that we use."""
     names = item_names()
     file = read_series(source, reading, names, lambda _, said: why_not_a_price(said))
     for label, place in file.ignored.items():
@@ -57,7 +58,10 @@ def file_indices(
     inflation: Series,
     parameters: Values,
 ) -> tuple[dict[str, Series], list[str], bool]:
-    """Real and 1 in the first year; warnings; and whether the file has this very scenario."""
+    """A scenario's real indices from a file, warnings, and whether the file has that scenario.
+
+    Each index is 1 in the first year.
+    """
     chosen = choose(file, scenario)
     warnings = [*file.notes, *chosen.warnings]
     base, placed = choose_items(file.name, chosen.base, years)  # Warnings that name their place
@@ -165,7 +169,7 @@ def _filled(points: Series, item: str, years: range) -> Series:
 
 
 def _filled_deflator(points: Series | None, inflation: Series) -> Series:
-    """Outside its own years, a file's deflator moves with the bundled one."""
+    """A file's deflator in every year. Outside its own years, it moves with the bundled one."""
     if not points:
         return inflation
     inside = [year for year in points if year in inflation] or [min(inflation)]

@@ -18,6 +18,8 @@ INDEX_BASES = (1, 100)
 
 @dataclass(frozen=True)
 class ScenarioSeries:
+    """The series in a file that apply to one scenario: its own, and the baseline's."""
+
     own: dict[str, FileSeries]  # Empty for the baseline, and if the file lacks the scenario
     base: dict[str, FileSeries]
     found: bool  # Whether the file has this very scenario
@@ -25,6 +27,7 @@ class ScenarioSeries:
 
 
 def choose(file: SeriesFile, scenario: str) -> ScenarioSeries:
+    """Pick out a scenario's series and the baseline's. The file must have one or the other."""
     own, base = _named(file, scenario), _named(file, BASELINE) or file.by_scenario.get("", {})
     names = ", ".join(file.by_scenario)
     if not (own or base):
@@ -39,7 +42,10 @@ def choose(file: SeriesFile, scenario: str) -> ScenarioSeries:
 
 
 def _named(file: SeriesFile, scenario: str) -> dict[str, FileSeries]:
-    """Spellings of a name are one scenario, unless they give the same series in the same year."""
+    """The series of the scenario with this name.
+
+    Spellings of a name are one scenario, unless they give the same series in the same year.
+    """
     merged: dict[str, FileSeries] = {}
     for spelling, series in file.by_scenario.items():
         if plain_name(spelling) != plain_name(scenario):
@@ -69,14 +75,15 @@ def _named(file: SeriesFile, scenario: str) -> dict[str, FileSeries]:
 
 
 def interpolate(points: Series, year: int) -> float:
-    """On a straight line, and level beyond the ends."""
+    """A series' value in a year: on a straight line between its points, and level beyond them."""
     return float(np.interp(year, sorted(points), [points[then] for then in sorted(points)]))
 
 
 def on_baseline(own: Series, base: Series) -> Series:
-    """The baseline until the scenario begins, and its last ratio to the baseline once it ends.
+    """A scenario's series, extended to all the baseline's years.
 
-    Otherwise the years that a scenario leaves out would show as an effect of it.
+    It is the baseline until the scenario begins, and keeps its last ratio to the baseline once it
+    ends. Otherwise the years that a scenario leaves out would show as an effect of it.
     """
     first, last = min(own), max(own)
     ratio = own[last] / interpolate(base, last)

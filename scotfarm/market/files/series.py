@@ -29,7 +29,7 @@ _FLAG = r"(\d) ?(?:\[[a-z]\]|\([a-z]\)|\*+| [efpr])$"  # As in 105.2 p, for prov
 
 @dataclass
 class FileSeries:
-    """One series in one scenario."""
+    """One series in one scenario of a file, with where each value is and what the file states."""
 
     values: Series = field(default_factory=dict)
     places: dict[int, str] = field(default_factory=dict)  # Where each year's value is
@@ -43,6 +43,8 @@ class FileSeries:
 
 @dataclass
 class SeriesFile:
+    """The series that were read from a file, by scenario, and what was left out."""
+
     name: str
     sha256: str
     by_scenario: dict[str, dict[str, FileSeries]] = field(default_factory=dict)  # '' if it has none
@@ -54,7 +56,10 @@ class SeriesFile:
 
 
 def read_series(source: str, reading: Reading, names: Names, exclude: Exclusion) -> SeriesFile:
-    """Every series that has one of these names, in any layout."""
+    """Read every series that has one of these names, in any layout.
+
+    `exclude` gives the reason, if there is one, why a figure with such a name is of no use.
+    """
     table = open_table(source, reading, names)
     layout = SeriesLayout(table, names)
     found = SeriesFile(table.name, table.sha256)
@@ -129,6 +134,7 @@ class _Figures:
         self._numbers = read_numbers(replace(layout.table, columns=bare), dict.fromkeys(bare, "£"))
 
     def mark(self, cell: Cell) -> Mark:
+        """Whether a cell holds a number, and if not, what it holds."""
         return Mark(self._numbers[cell.header].marks[cell.index])
 
     def series(self, match: NameMatch, cells: list[Cell]) -> tuple[FileSeries, bool]:
@@ -176,7 +182,7 @@ class _Figures:
 
 
 def _fullest(periods: dict[TimeSpan, float]) -> dict[TimeSpan, float]:
-    """Of a year given as a whole, by quarters and by months, the one that covers most of it."""
+    """The periods of the one length (year, quarter or month) that cover most of a year."""
     lengths = {
         months: {period: value for period, value in periods.items() if period.months == months}
         for months in sorted({period.months for period in periods}, reverse=True)

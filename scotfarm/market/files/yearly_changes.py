@@ -1,4 +1,4 @@
-"""Finds moves too large for a price, as come of a change of unit or a column of percentages."""
+"""Finds changes too large for a price, which suggest a new unit or a column of percentages."""
 
 from itertools import pairwise
 
@@ -8,7 +8,7 @@ from scotfarm.market.files.series import FileSeries
 
 
 def check_changes(name: str, rows: FileSeries, years: range, parameters: Values) -> list[str]:
-    """Of the moves that bear on these years. Refuses the worst, and warns of the largest left."""
+    """Refuse a series with an implausible change in these years, and warn of the largest left."""
     warnings = []
     for before, year in pairwise(sorted(rows.values)):
         if year <= years[0] or before >= years[-1]:

@@ -1,4 +1,5 @@
-"""Defra's UK Agricultural Market Model, a sector a module.
+"""Our own build of Defra's UK Agricultural Market Model (UKAMM), with a module for each sector.
 
-Docstrings give each equation's section and label in Defra's documentation.
+Numbers in brackets are sections of Defra's documentation, and capitals are its labels. Most
+equations are log-linear, and f(a, b) stands for constant x a ^ elasticity x b ^ elasticity.
 """

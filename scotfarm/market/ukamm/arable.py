@@ -8,7 +8,11 @@ COARSE_GRAINS = ("barley", "oats", "maize")
 
 
 def produce_crops(y: UkammYear) -> None:
-    """YLD, AH and QP (2.1.3). They answer last year's prices, so the harvest is fixed."""
+    """Set each crop's area, yield and production, from last year's prices (2.1.3).
+
+    Production QP = area AH x yield YLD, where YLD = f(price / costs, trend). A crop's share of the
+    land is f(its returns and payments over costs, relative to wheat's; trend). Wheat has the rest.
+    """
     last, weight = y.last, y.parameters["costs.last_year_weight"]
 
     def profitability(crop: str) -> float:
@@ -29,7 +33,7 @@ def produce_crops(y: UkammYear) -> None:
 
 
 def add_returns(y: UkammYear) -> None:
-    """RH: revenue a hectare, as a weighted mean of three years."""
+    """Set returns a hectare, RH: a weighted mean of price x yield over three years (2.1.3)."""
     lagged = (y.parameters["returns.last_year"], y.parameters["returns.year_before"])
     years = list(zip((1 - sum(lagged), *lagged), y.past, strict=False))
     for crop in CROPS:
@@ -37,7 +41,10 @@ def add_returns(y: UkammYear) -> None:
 
 
 def use_grain(y: UkammYear) -> None:
-    """FO, BF, OU and QC (2.1.5). Consumer prices are a fixed multiple of producer prices."""
+    """Set the use of each grain: QC = food FO + feed FE + biofuel BF + other use OU (2.1.5).
+
+    Consumer prices are a fixed multiple of producer prices, so demand answers to the latter.
+    """
     prices = {grain: y.real("price", grain) for grain in ("wheat", "coarse_grains")}
     y.food("wheat", trend=y.trend, **prices)
     coarse = y.food("coarse_grains", trend=y.trend, **prices)
@@ -57,7 +64,7 @@ def use_grain(y: UkammYear) -> None:
 
 
 def store_grain(y: UkammYear) -> None:
-    """PRST (2.1.7): more after a large supply, and when the price is below its recent mean."""
+    """Set grain stocks: private stocks PRST = f(supply, price / its recent mean, trend) (2.1.7)."""
     for grain in ("wheat", "barley"):
         recent = sum(then["price", grain] for then in y.past[1:]) / 3
         y.equation(

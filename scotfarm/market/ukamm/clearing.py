@@ -35,14 +35,18 @@ _MAY_BE_NEGATIVE = ("feed", "ruminants")  # Only reported
 
 
 class Clearing:
-    """Solves years in turn. It keeps its last Jacobian, which is most of the cost of a year."""
+    """A solver of one year after another. It keeps its last Jacobian, which is costly to find."""
 
     def __init__(self, model: UkammModel) -> None:
         self.model = model
         self._jacobians: dict[tuple[str, ...], Array | None] = {}
 
     def solve(self, given: UkammConditions, earlier: Sequence[State], observed: State) -> UkammYear:
-        """With observed prices and outputs, the anchors that give them are solved for too."""
+        """Solve a year for the prices at which supply equals demand in every market.
+
+        If `observed` has prices and outputs, the anchors that give them are solved for too. It
+        raises InputError if a market does not clear.
+        """
         problem = _Problem(UkammYear(self.model, given, earlier), observed)
         start = problem.start()
         finder = RootFinder(problem.gaps, self._jacobians.get(problem.names))
@@ -56,7 +60,10 @@ class Clearing:
 
 
 class _Problem:
-    """The unknowns are logarithms: of prices, of volumes under quotas, and of anchors."""
+    """One year's equations, as gaps to be closed.
+
+    The unknowns are logarithms: of prices, of volumes under quotas, and of anchors.
+    """
 
     def __init__(self, y: UkammYear, observed: State) -> None:
         self.y, self.observed = y, observed
@@ -70,12 +77,14 @@ class _Problem:
         )
 
     def start(self) -> Array:
+        """The unknowns at last year's values."""
         last = self.y.last
         prices = [last["price", market] for market in system.MARKETS]
         anchors = [last.get((f"{variable}_anchor", name), 1.0) for variable, name in self.observed]
         return np.log([*prices, *(last[key] for key in self.quotas), *anchors])
 
     def gaps(self, x: Array) -> Array:
+        """The gap in each market, quota and observed figure, as the logarithm of a ratio."""
         try:
             return np.array(self._gaps(x))
         except (ValueError, OverflowError, ZeroDivisionError):
@@ -99,6 +108,7 @@ class _Problem:
         return [_gap(one / other) for one, other in pairs]
 
     def finish(self) -> UkammYear:
+        """Complete the solved year with the variables that depend on its prices."""
         y = self.y
         system.after_prices(y)
         for name, commodities in ANCHORED.items():
@@ -107,6 +117,7 @@ class _Problem:
         return y
 
     def refuse_negatives(self) -> None:
+        """Raise InputError if any quantity or price is below zero."""
         y = self.y
         for (variable, commodity), value in y.items():
             if value < 0 and (variable, commodity) != _MAY_BE_NEGATIVE:
@@ -117,5 +128,5 @@ class _Problem:
 
 
 def _gap(ratio: float) -> float:
-    """Its logarithm, carried on as a straight line, so that a trial with no supply can recover."""
+    """A ratio's logarithm, extended as a line so that a trial with no supply can recover."""
     return log(ratio) if ratio > _LEAST_RATIO else log(_LEAST_RATIO) + ratio / _LEAST_RATIO - 1

@@ -5,6 +5,8 @@ from scotfarm.market.ukamm.year import UkammYear
 
 
 def add_costs(y: UkammYear, crops: tuple[str, ...]) -> None:
+    """Set the cost indices: CPCI = the sum over inputs of cost share x the input's price index."""
+
     def in_pounds(driver: str, rate: str) -> float:
         base = y.model.base_drivers
         return y.drivers[driver] * y.drivers[rate] / (base[driver] * base[rate])

@@ -10,9 +10,10 @@ MADE = (*PRODUCTS, "fresh_dairy", "whey")
 
 
 def produce_milk(y: UkammYear) -> None:
-    """PP from the components, where the constant is 1 / MAR; then CI, YLD and QP (2.5.3).
+    """Set the price of milk (2.5.1), and cows, yield and production (2.5.3).
 
-    Milk is paid only for the components that end in products, as in their balances.
+    Price PP = the value of the fat and solids that end in products / margin MAR, and the constant
+    is 1 / MAR. Production QP = cows CI x yield YLD, and both answer to the prices of milk and feed.
     """
     value = sum(y["price", part] * y.last["content", part] for part in COMPONENTS)
     y.equation("price", "milk", value)
@@ -33,7 +34,11 @@ def produce_milk(y: UkammYear) -> None:
 
 
 def process_milk(y: UkammYear) -> None:
-    """LU and MAN (2.5.4), each product's QP (2.5.3), and the balances of the components (2.5.1)."""
+    """Divide milk between liquid use and products, and balance its fat and solids.
+
+    Manufacturing milk MAN = production - liquid use LU (2.5.4). A product's output is f(its price /
+    its components' prices) (2.5.3). Each component's supply must equal its use (2.5.1).
+    """
     liquid = y.equation("food", "milk", y.drivers["population"], milk=y.real("price", "milk"))
     y["manufacturing", "milk"] = y["production", "milk"] - liquid
     fat, solids = y["price", "fat"], y["price", "solids"]
@@ -52,7 +57,10 @@ def process_milk(y: UkammYear) -> None:
 
 
 def add_dairy_demand(y: UkammYear) -> None:
-    """QC (2.5.4). Powders are bought at the producer price, and milk stands for fresh products."""
+    """Set the use of each dairy product: QC = population x f(income, prices) (2.5.4).
+
+    Powders are bought at the producer price, and milk stands for fresh products.
+    """
     butter, cheese = y.real("consumer_price", "butter"), y.real("consumer_price", "cheese")
     y.food("butter", butter=butter, cheese=cheese, rape_oil=y.real("consumer_price", "rape_oil"))
     y.food("cheese", cheese=cheese, butter=butter, milk=y.real("price", "milk"))

@@ -10,7 +10,7 @@ FEEDS = ("wheat", "coarse_grains", "protein_meal", "distillers_grains")
 
 
 def price_feed(y: UkammYear) -> None:
-    """PP of coarse grains and of the imported feeds, and their mean, FECI.
+    """Set the prices of coarse grains and imported feeds, and the feed cost index FECI.
 
     The mean is weighted by last year's use, so that it is known before this year's is.
     """
@@ -26,7 +26,7 @@ def price_feed(y: UkammYear) -> None:
 
 
 def use_feed(y: UkammYear) -> None:
-    """FE: in proportion to a weighted mean of livestock output, and moved by feed prices."""
+    """Set each feed's use: FE = a weighted mean of livestock output x f(feed prices) (2.1.6)."""
     y.equation("production", "eggs", y.drivers["population"])
     non_ruminant = y["feed", "non_ruminants"] = sum(
         y["production", product] * y.parameters[f"feed_ratio.{product}"]

@@ -6,17 +6,21 @@ MEATS = ("beef", "sheepmeat", "pigmeat", "poultry")
 
 
 def returns(then: State, product: str) -> float:
-    """(PP + EPQ) / CPCI. Pigs and poultry have no support."""
+    """A product's price and support relative to costs: (PP + EPQ) / CPCI (2.4.3).
+
+    Pigs and poultry have no support.
+    """
     support = then.get(("support", product), 0.0)
     return (then["price", product] + support) / then["costs", "livestock"]
 
 
 def feed_cost(then: State) -> float:
-    """FECI / CPCI."""
+    """The price of feed relative to other livestock costs: FECI / CPCI (2.4.3)."""
     return then["price", "feed"] / then["costs", "livestock"]
 
 
 def produce_meat(y: UkammYear) -> None:
+    """Set the herds and the production of all four meats (2.4.3)."""
     _beef(y)
     y.add_farms("beef")
     _sheep(y)
@@ -26,7 +30,10 @@ def produce_meat(y: UkammYear) -> None:
 
 
 def _beef(y: UkammYear) -> None:
-    """QP and CI. The carcase weight in RET is fixed, so it falls into the constant."""
+    """Set production QP and beef cows CI, each f(returns, feed costs, past herds, trend).
+
+    The carcase weight in the returns RET is fixed, so it falls into the constant.
+    """
     past = y.past
     common = {f"feed_{lag}": feed_cost(past[lag]) for lag in (1, 2, 3)}
     common |= {"dairy_cows_1": y.last["cows", "milk"], "trend": y.trend}
@@ -49,7 +56,7 @@ def _beef(y: UkammYear) -> None:
 
 
 def _sheep(y: UkammYear) -> None:
-    """MKT, QP, LI and LMB."""
+    """Set production: QP = slaughter MKT x carcase weight. Ewes and lambs follow slaughter."""
     slaughter = y.equation(
         "slaughter",
         "sheepmeat",
@@ -66,7 +73,7 @@ def _sheep(y: UkammYear) -> None:
 
 
 def _pigs(y: UkammYear) -> None:
-    """SLH, CW, QP and LI."""
+    """Set production: QP = slaughter SLH x carcase weight CW. The herd LI follows production."""
     y["real_feed_price", "pigmeat"] = y.real("price", "feed")
     slaughter = y.equation(
         "slaughter",
@@ -87,7 +94,7 @@ def _pigs(y: UkammYear) -> None:
 
 
 def _poultry(y: UkammYear) -> None:
-    """QP of chicken and of other poultry, which share a price, and LI."""
+    """Set the production of chicken and other poultry, which share a price, and the flock LI."""
     terms = {"price": returns(y, "poultry"), "feed": feed_cost(y)}
     y["production", "poultry"] = sum(
         y.equation("production", bird, last=y.last["production", bird], **terms)
@@ -97,7 +104,7 @@ def _poultry(y: UkammYear) -> None:
 
 
 def add_meat_demand(y: UkammYear) -> None:
-    """FO, from the prices of all four meats."""
+    """Set each meat's use: FO = population x f(income, all four meats' prices, trend)."""
     prices = {meat: y.real("consumer_price", meat) for meat in MEATS}
     for meat in MEATS:
         y["use", meat] = y.food(meat, trend=y.trend, **prices)

@@ -7,7 +7,11 @@ _PRODUCTS = {"rapeseed": ("rape_oil", "rape_meal"), "soybeans": ("soya_oil", "so
 
 
 def crush(y: UkammYear) -> None:
-    """CRMAR, CR and QP (2.2.2)."""
+    """Set the crush of each oilseed, and the oil and meal that it gives (2.2.2).
+
+    Crush CR = f(both seeds' margins, trend), where a margin CRMAR = the products' value / the
+    seed's price. Production QP = CR x a fixed yield.
+    """
     base = base_year()
     for product in ("soybeans", *_PRODUCTS["soybeans"]):
         y["price", product] = y.abroad("world", product)
@@ -23,7 +27,7 @@ def crush(y: UkammYear) -> None:
 
 
 def use_oil_and_meal(y: UkammYear) -> None:
-    """FO of oil, and each meal's share of FE (2.2.3)."""
+    """Set the use of rape oil, and divide protein feed between rape and soya meal (2.2.3)."""
     prices = {fat: y.real("consumer_price", fat) for fat in ("rape_oil", "butter")}
     y["use", "rape_oil"] = y.food("rape_oil", **prices) + y.equation("biofuel", "rape_oil")
     meal, relative = y["feed", "protein_meal"], y["price", "rape_meal"] / y["price", "soya_meal"]

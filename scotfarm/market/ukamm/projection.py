@@ -24,7 +24,7 @@ _REFERENCE = {"sugar_beet": "sugar", "milk": "cheese"}
 def baseline_conditions(
     drivers: Mapping[str, Series], year: int, parameters: Values
 ) -> UkammConditions:
-    """A year under the policy of its time, or today's."""
+    """A year's conditions under the policy of its time, or today's for a future year."""
     now = {name: path[year] for name, path in drivers.items()}
     return UkammConditions(year, now, borders(Trade(), year, now["gbp_per_eur"], parameters))
 
@@ -57,7 +57,7 @@ def _history(
 def baseline(
     parameters: Values, start_year: int, last_year: int
 ) -> tuple[list[UkammYear], list[UkammYear]]:
-    """`project` under today's policy and the default drivers."""
+    """The observed and projected years under today's policy and the default drivers."""
     return _baseline(tuple(parameters.items()), start_year, last_year)
 
 
@@ -103,9 +103,9 @@ def project(
 
 
 def _anchors(observed: list[UkammYear], given: UkammConditions) -> Values:
-    """Such that each anchored price abroad, in real pounds, fades to its recent mean.
+    """The multipliers on prices abroad that make each revert, in real pounds, to its recent mean.
 
-    They are reckoned on the default drivers, so that no scenario is anchored away.
+    They are reckoned on the default drivers, so that they cancel no part of a scenario.
     """
     last = observed[-1]
     if given.year <= last.given.year:
@@ -122,6 +122,7 @@ def _anchors(observed: list[UkammYear], given: UkammConditions) -> Values:
 
 
 def equation_names(model: UkammModel) -> list[str]:
+    """The equations that `market.shocks` can name, each as variable.commodity."""
     return sorted(".".join(key) for key, constant in model.constants.items() if constant)
 
 

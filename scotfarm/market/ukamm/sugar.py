@@ -5,6 +5,10 @@ from scotfarm.market.ukamm.year import UkammYear
 
 
 def add_sugar(y: UkammYear) -> None:
+    """Set the price of beet, the import of raw sugar, and the output and use of white sugar.
+
+    Production QP = sugar from beet + raw imports x refining yield (2.3.3).
+    """
     price = y["price", "sugar"]
     y.equation("price", "sugar_beet", price)  # The constant is the sugar yield x the margin.
     beet = y["production", "sugar_beet"]

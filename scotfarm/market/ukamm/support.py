@@ -7,15 +7,16 @@ INTERVENED = ("wheat", "butter", "smp")
 
 
 def add_subsidies(y: UkammYear) -> None:
-    """EPA a hectare of crops, and EPQ and EPI a tonne: coupled + coupling factor x decoupled."""
+    """Set effective support: EPA a hectare of crops, and EPQ and EPI a tonne (3.1)."""
     for sector, rate in payment_rates(y.parameters, y.given.support).items():
         y["support", sector] = rate
 
 
 def add_stocks(y: UkammYear, commodity: str) -> None:
-    """ST = PRST + IST, where IST is in proportion to the price's fall below intervention.
+    """Set closing stocks: ST = private stocks PRST + intervention stocks IST (2.1.7 and 3.2).
 
-    The fall is a share, not pounds, so that inflation alone moves no stocks.
+    IST is in proportion to the price's fall below the intervention price. The fall is a share, not
+    pounds, so that inflation alone moves no stocks.
     """
     bought = 0.0
     if commodity in INTERVENED:

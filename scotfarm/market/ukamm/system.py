@@ -17,13 +17,14 @@ _PASSES = 4  # The longest chain of lagged variables that have no data of their 
 
 
 def before_prices(y: UkammYear) -> None:
+    """Set what does not depend on this year's prices: costs, support and the harvest."""
     add_costs(y, arable.CROPS)
     support.add_subsidies(y)
     arable.produce_crops(y)
 
 
 def at_prices(y: UkammYear) -> None:
-    """Every quantity, at trial prices for the markets."""
+    """Set every quantity that depends on the year's trial prices."""
     for commodity in _RETAILED:
         y.consumer_price(commodity)
     feed.price_feed(y)
@@ -42,17 +43,22 @@ def at_prices(y: UkammYear) -> None:
 
 
 def after_prices(y: UkammYear) -> None:
+    """Set what is needed only once prices are known: crop returns and tariff revenue."""
     arable.add_returns(y)
     trade.add_revenue(y)
 
 
 def supply_and_demand(y: State, market: str) -> tuple[float, float]:
+    """A market's two sides: production + imports + opening stocks, and use + exports + stocks."""
     supply = sum([y.get((part, market), 0.0) for part in _SUPPLY])
     return supply, sum([y.get((part, market), 0.0) for part in _DEMAND])
 
 
 def calibrate(parameters: Values, base: UkammConditions) -> tuple[UkammModel, State]:
-    """The model, and the years before the base: the same as it, but for their stocks."""
+    """The model with constants that reproduce the base year, and the state of earlier years.
+
+    Earlier years are taken to be the same as the base year, but for their stocks.
+    """
     elasticities: dict[Key, dict[str, float]] = {}
     for name, value in parameters.items():
         if name.count(".") == 2:

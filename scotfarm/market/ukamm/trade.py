@@ -22,9 +22,10 @@ def landed_price(y: UkammYear, key: Key, price: float) -> float:
 
 
 def add_trade(y: UkammYear) -> None:
-    """IM from PP / IMP, and EX from PP / EXP.
+    """Set each flow: imports IM = f(PP / IMP) (4.1), and exports EX = f(PP / EXP) (4.2).
 
-    An export's duty is reckoned on its own price, so that no duty can make EXP negative.
+    PP is the price at home, and IMP and EXP are the prices abroad after border costs and duties. An
+    export's duty is reckoned on its own price, so that no duty can make EXP negative.
     """
     for key, is_import, place in TRADE:
         home, abroad = y["price", key[1]], y.abroad(place, key[1])
@@ -35,7 +36,7 @@ def add_trade(y: UkammYear) -> None:
 
 
 def add_revenue(y: UkammYear) -> None:
-    """TREV, on imports."""
+    """Set the tariff revenue, TREV, on each flow of imports."""
     for key, is_import, place in TRADE:
         if is_import:
             border, price = y.given.borders[key], y.abroad(place, key[1])

@@ -27,6 +27,8 @@ class UkammConditions:
 
 @dataclass(frozen=True)
 class UkammModel:
+    """The calibrated model: its parameters, and each equation's elasticities and constant."""
+
     parameters: Values
     elasticities: Mapping[Key, Values]
     base_drivers: Values
@@ -34,7 +36,7 @@ class UkammModel:
 
 
 class UkammYear(dict[Key, float]):
-    """The variables of one year. `past[1]` is last year, and `past[0]` is this one."""
+    """The variables of one year, by variable and commodity, and the equations that set them."""
 
     def __init__(self, model: UkammModel, given: UkammConditions, earlier: Sequence[State]) -> None:
         self.model, self.given, self._earlier = model, given, earlier
@@ -46,12 +48,14 @@ class UkammYear(dict[Key, float]):
 
     @property
     def past(self) -> tuple[State, ...]:
+        """This year and the three before it, so that `past[n]` is n years ago."""
         return (self, *reversed(self._earlier[-3:]))
 
     def equation(self, variable: str, commodity: str, times: float = 1.0, **terms: float) -> float:
-        """variable = constant x times x each term to the power of its elasticity x residual.
+        """Set a variable by the log-linear form of Defra's equations (1.3), and return it.
 
-        That is the document's log-linear form. With no terms it is an exogenous amount or share.
+        variable = constant x times x each term to the power of its elasticity x residual. With no
+        terms it is an exogenous amount or share.
         """
         key = (variable, commodity)
         if terms:
@@ -65,35 +69,39 @@ class UkammYear(dict[Key, float]):
         return self.model.constants[key]
 
     def add_farms(self, commodity: str) -> None:
-        """The farm model's output takes the place of its share of what the equations gave."""
+        """Replace the farms' share of a commodity's production with the farm model's output."""
         if commodity in self.given.farms:
             share, output = self.given.farms[commodity]
             own = self["own_production", commodity] = self["production", commodity]
             self["production", commodity] = (1 - share) * own + output
 
     def real(self, variable: str, commodity: str) -> float:
+        """A variable in real terms."""
         return self[variable, commodity] / self.drivers["deflator"]
 
     def abroad(self, place: str, commodity: str) -> float:
-        """The price in the `eu` or the `world`, in pounds."""
+        """A commodity's price in the `eu` or the `world`, in pounds."""
         rate = self.drivers["gbp_per_eur" if place == "eu" else "gbp_per_usd"]
         return self.drivers[f"{place}_{commodity}"] * rate * self.anchors.get(commodity, 1.0)
 
     def food(self, commodity: str, **terms: float) -> float:
-        """FO: demand a head, from income a head and the terms, times the population."""
+        """Set food use: FO = population x f(income a head, the terms)."""
         people = self.drivers["population"]
         return self.equation(
             "food", commodity, people, income=self.drivers["gdp"] / people, **terms
         )
 
     def consumer_price(self, commodity: str) -> None:
-        """CP: a weighted geometric mean of the producer price and the deflator."""
+        """Set a consumer price CP: a geometric mean of producer price and deflator (2.4.2)."""
         price = self.real("price", commodity)
         self.equation("consumer_price", commodity, self.drivers["deflator"], price=price)
 
 
 class BaseYear(UkammYear):
-    """Solves each equation for its constant. A variable with no data is an index, at 1."""
+    """The base year, in which each equation is solved for its constant.
+
+    A variable with no data is an index, at 1.
+    """
 
     def __init__(
         self, model: UkammModel, given: UkammConditions, earlier: Sequence[State], data: State
