@@ -26,9 +26,7 @@ class Solved:
     """A scenario's market in each year, with the engine's own results and warnings."""
 
     observed: Sequence[UkammYear]  # As they were
-    years: Sequence[
-        UkammYear
-    ]  # Under another engine, the shocked ones hold only what reaches a farm.
+    years: Sequence[UkammYear]  # Under another engine, shocked years hold only prices and costs.
     changes: Sequence[Change] = ()
     warnings: Sequence[str] = ()
     file_hashes: Mapping[str, str] = field(default_factory=dict)
@@ -73,9 +71,8 @@ def _shifted_baseline(
     for was in usual[len(years) :]:
         year = was.given.year
         drivers, residuals = shock.drivers_in(year, defaults), shock.residuals_in(year)
-        y = UkammYear(
-            was.model, replace(was.given, drivers=drivers, residuals=residuals), years[-1:]
-        )
+        given = replace(was.given, drivers=drivers, residuals=residuals)
+        y = UkammYear(was.model, given, years[-1:])
         for commodity in dict.fromkeys((*LINKED, *CROPS)):
             ratio = response.prices[commodity][year] if commodity in LINKED else 1.0
             if not 0 < ratio < inf:

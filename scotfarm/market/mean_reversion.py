@@ -23,6 +23,5 @@ def partly_reverted(start: float, end: float, years_on: int, parameters: Values)
 
 def revert_to_mean(series: Mapping[int, float], last: int, year: int, parameters: Values) -> float:
     """A series' value in a year after its last, as it reverts to its Olympic mean."""
-    return partly_reverted(
-        series[last], olympic_mean(series, last, parameters), year - last, parameters
-    )
+    mean = olympic_mean(series, last, parameters)
+    return partly_reverted(series[last], mean, year - last, parameters)

@@ -42,7 +42,7 @@ class History:
     prices: Mapping[str, Array]
 
     def deviations(self, item: str | None, crop: str | None = None) -> Array:
-        """Each year's proportional gap from the mean, of a sum that follows this price and yield."""
+        """Each year's relative gap from the mean, for a sum that follows this price and yield."""
         ones = np.ones(len(self.years))
         level = self.prices.get(item or "", ones) * self.yields.get(crop or "", ones)
         return np.asarray(level / level.mean() - 1)

@@ -40,9 +40,8 @@ def read_coefficients(
 ) -> Coefficients:
     """The coefficients in force: borrowed, then estimated, then a user's table and settings."""
     found = borrowed(countries)
-    _overlay(
-        found, countries, [row for row in shipped("estimates") if row["verdict"] == "accepted"]
-    )
+    accepted = [row for row in shipped("estimates") if row["verdict"] == "accepted"]
+    _overlay(found, countries, accepted)
     _overlay(found, countries, own)
     for each in settings:
         place = printable(f"market.agmemod.coefficients: '{each.name}'")

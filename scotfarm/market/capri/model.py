@@ -93,9 +93,9 @@ class CapriModel:
         binding = np.isclose(fill_rate, 1)
         self.base_rent_share = np.where(binding, parameters["filled_rent"], fill_rate > 1)
         base = CapriConditions.under(world, policy)
-        landed = self._border(base, world.price, np.zeros_like(world.flows), self.base_rent_share)[
-            0
-        ]
+        landed, _ = self._border(
+            base, world.price, np.zeros_like(world.flows), self.base_rent_share
+        )
         self.armington = Armington(world, parameters, landed)
 
         price = self.armington.price

@@ -71,9 +71,8 @@ def file_indices(
         f"{place}: '{label}' is ignored, as {cause}."
         for (label, cause), place in file.excluded.items()
     ]
-    nominal, basis_warnings = _is_nominal(
-        file, [rows for item, rows in used if item != "deflator"], prices
-    )
+    priced = [rows for item, rows in used if item != "deflator"]
+    nominal, basis_warnings = _is_nominal(file, priced, prices)
     placed += basis_warnings
     base_items = {item: rows.values for item, rows in base.items()}
     given, covered = dict(base_items), {item: set(rows.values) for item, rows in base.items()}

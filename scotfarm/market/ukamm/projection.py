@@ -17,7 +17,9 @@ from scotfarm.market.ukamm.system import calibrate
 from scotfarm.market.ukamm.year import State, UkammConditions, UkammModel, UkammYear
 from scotfarm.scenario.market import Trade
 
-# The price abroad by which an anchor's fading is reckoned, where it shifts several.
+Years = list[UkammYear]
+
+# The price abroad by which an anchor's mean reversion is reckoned, where it shifts several.
 _REFERENCE = {"sugar_beet": "sugar", "milk": "cheese"}
 
 
@@ -29,9 +31,7 @@ def baseline_conditions(
     return UkammConditions(year, now, borders(Trade(), year, now["gbp_per_eur"], parameters))
 
 
-def history(
-    parameters: Values, *, anchored: bool = True
-) -> tuple[UkammModel, list[State], list[UkammYear]]:
+def history(parameters: Values, *, anchored: bool = True) -> tuple[UkammModel, list[State], Years]:
     """The model, the years before its base, and the years from there to the last observed."""
     return _history(tuple(parameters.items()), anchored)
 
@@ -39,7 +39,7 @@ def history(
 @lru_cache(maxsize=8)
 def _history(
     items: tuple[tuple[str, float], ...], anchored: bool
-) -> tuple[UkammModel, list[State], list[UkammYear]]:
+) -> tuple[UkammModel, list[State], Years]:
     parameters, last = dict(items), data.observed_years()[-1]
     drivers = default_drivers(last, parameters)
     model, before = calibrate(parameters, baseline_conditions(drivers, BASE_YEAR, parameters))
@@ -54,9 +54,7 @@ def _history(
     return model, [before] * 3, years
 
 
-def baseline(
-    parameters: Values, start_year: int, last_year: int
-) -> tuple[list[UkammYear], list[UkammYear]]:
+def baseline(parameters: Values, start_year: int, last_year: int) -> tuple[Years, Years]:
     """The observed and projected years under today's policy and the default drivers."""
     return _baseline(tuple(parameters.items()), start_year, last_year)
 
@@ -64,13 +62,11 @@ def baseline(
 @lru_cache(maxsize=8)
 def _baseline(
     items: tuple[tuple[str, float], ...], start_year: int, last_year: int
-) -> tuple[list[UkammYear], list[UkammYear]]:
+) -> tuple[Years, Years]:
     return project(dict(items), Shock(start_year, Trade(), {}, {}, {}, {}), last_year)
 
 
-def project(
-    parameters: Values, shock: Shock, last_year: int
-) -> tuple[list[UkammYear], list[UkammYear]]:
+def project(parameters: Values, shock: Shock, last_year: int) -> tuple[Years, Years]:
     """The observed years as they were, and every year up to the last one under the shock."""
     model, before, observed = history(parameters)
     _check_equations(shock.residuals, model)
