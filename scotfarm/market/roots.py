@@ -5,7 +5,7 @@ An engine supplies its gaps, a start, and the methods to try in turn.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,9 +64,37 @@ class RootFinder:
         return np.asarray((gaps[1:] - gaps[0]).T / _DIFFERENCE)
 
 
-def minpack(method: str, **options: Any) -> Method:
-    """Powell's hybrid method ("hybr") or Levenberg-Marquardt ("lm"), with SciPy's options."""
-    return partial(_minpack, method=method, options=options)
+def minpack(
+    method: str, target: Array | float = 0.0, stop_within: float = 0.0, **options: Any
+) -> Method:
+    """Powell's hybrid method ("hybr") or Levenberg-Marquardt ("lm"), with SciPy's options.
+
+    It brings the gaps to `target`. Without `stop_within`, SciPy's own tests end the search.
+    """
+
+    def search(finder: RootFinder, start: Iterate) -> Iterate:
+        requests = count(1)
+
+        def gaps(point: Array) -> Array:
+            found = start.gaps if np.array_equal(point, start.point) else finder.gaps(point)
+            if stop_within and Iterate(point, found).meets(target, stop_within):
+                raise StopIteration(Iterate(point.copy(), found))
+            return found - target
+
+        def jacobian(point: Array) -> Array:
+            if next(requests) > 2 or finder.jacobian is None:  # SciPy asks twice at the start.
+                finder.jacobian = finder.differentiate(point)
+            return finder.jacobian
+
+        try:
+            point = root(gaps, start.point, jac=jacobian, method=method, options=options).x
+        except StopIteration as stop:
+            return Iterate(*stop.value)
+        if not (found := Iterate(point, finder.gaps(point))).meets(target):
+            finder.jacobian = None
+        return found
+
+    return search
 
 
 def broyden(finder: RootFinder, start: Iterate) -> Iterate:
@@ -93,50 +121,15 @@ def broyden(finder: RootFinder, start: Iterate) -> Iterate:
 
 def continuation(finder: RootFinder, start: Iterate) -> Iterate:
     """Powell's hybrid method, closing the gaps in stages if it cannot close them in one."""
-    options = {"xtol": 0.0, "maxfev": _MOST_CALLS, "factor": 1, "diag": np.ones(len(start.point))}
-    reached, done, step = start, 0.0, 1.0
+    reached, done, step, scale = start, 0.0, 1.0, np.ones(len(start.point))
     for _ in range(_MOST_STAGES):
         aim = min(done + step, 1)
         target, tolerance = (1 - aim) * start.gaps, TOLERANCE if aim == 1 else _STAGE_TOLERANCE
-        found = _minpack(finder, reached, "hybr", options, target, tolerance)
-        if not found.meets(target, tolerance):
+        stage = minpack("hybr", target, tolerance, xtol=0, maxfev=_MOST_CALLS, factor=1, diag=scale)
+        if not (found := stage(finder, reached)).meets(target, tolerance):
             step = (aim - done) / 2
         elif aim < 1:
             reached, done, step = found, aim, 2 * step
         else:
             return found
     return reached
-
-
-def _minpack(
-    finder: RootFinder,
-    start: Iterate,
-    method: str,
-    options: dict[str, Any],
-    target: Array | float = 0.0,
-    stop_within: float = 0.0,
-) -> Iterate:
-    """Bring the gaps to the target. Without `stop_within`, SciPy's own tests end the search."""
-    requests = 0
-
-    def gaps(point: Array) -> Array:
-        found = start.gaps if np.array_equal(point, start.point) else finder.gaps(point)
-        if stop_within and Iterate(point, found).meets(target, stop_within):
-            raise StopIteration(Iterate(point.copy(), found))
-        return found - target
-
-    def jacobian(point: Array) -> Array:
-        nonlocal requests
-        requests += 1
-        if finder.jacobian is None or requests > 2:  # SciPy asks twice at the start.
-            finder.jacobian = finder.differentiate(point)
-        return finder.jacobian
-
-    try:
-        point = root(gaps, start.point, jac=jacobian, method=method, options=options).x
-    except StopIteration as stop:
-        return Iterate(*stop.value)
-    found = Iterate(point, finder.gaps(point))
-    if not found.meets(target):
-        finder.jacobian = None
-    return found

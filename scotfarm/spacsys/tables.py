@@ -88,13 +88,7 @@ class Folder:
         years = table.years(gaps=True)
         return zip(places(table), rates.tolist(), years, amounts.tolist(), strict=True)
 
-    def _add(
-        self,
-        table: Columns,
-        index: int,
-        key: _Key,
-        tonnes: tuple[float, ...],
-    ) -> None:
+    def _add(self, table: Columns, index: int, key: _Key, tonnes: tuple[float, ...]) -> None:
         place, owner, rate, year = key
         column = "growth" if owner == "grass" else "yield"
         most = _MOST_YIELD["crop" if owner in data.standard_crops() else "grass"]

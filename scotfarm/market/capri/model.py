@@ -92,10 +92,8 @@ class CapriModel:
         fill_rate = fill(policy, world.flows)[0] / [quota.kt for quota in policy.quotas]
         binding = np.isclose(fill_rate, 1)
         self.base_rent_share = np.where(binding, parameters["filled_rent"], fill_rate > 1)
-        base = CapriConditions.under(world, policy)
-        landed, _ = self._border(
-            base, world.price, np.zeros_like(world.flows), self.base_rent_share
-        )
+        base, no_subsidy = CapriConditions.under(world, policy), np.zeros_like(world.flows)
+        landed = self._border(base, world.price, no_subsidy, self.base_rent_share)[0]
         self.armington = Armington(world, parameters, landed)
 
         price = self.armington.price

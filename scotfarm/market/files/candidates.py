@@ -22,10 +22,7 @@ from scotfarm.market.files.periods import TimeSpan
 from scotfarm.tables.table import Table
 
 # Best first
-_HOMES = (
-    re.compile(r"scotland|sco"),
-    re.compile(r"uk|gbr?|(the )?united kingdom.*|great britain"),
-)
+_HOMES = (re.compile(r"scotland|sco"), re.compile(r"uk|gbr?|(the )?united kingdom.*|great britain"))
 _CURRENCIES = ("£", "p", "slc", "lcu", "")
 
 

@@ -79,7 +79,8 @@ def own_drivers(
         ours = market_series()[name] | defaults[name]
         factor, unit_warnings = _to_our_units(name, first, ours, years[0], parameters)
         warnings += unit_warnings
-        path = _filled(first.values, {year: value / factor for year, value in ours.items()})
+        extended = on_baseline(first.values, {year: value / factor for year, value in ours.items()})
+        path = {year: extended[year] for year in ours}
         for rows in changed:
             warnings += check_base(name, rows, FileSeries(path, facts=first.facts), parameters)
             path = on_baseline(rows.values, path)
@@ -113,20 +114,3 @@ def _to_our_units(
     if gap > parameters["files.doubtful_move"] or value in INDEX_BASES:
         return 1.0, [f"{figures} It is taken as a level; add {start} to make it an index."]
     return 1.0, []
-
-
-def _filled(points: Series, default: Series) -> Series:
-    """A user's path, extended to every year of the default.
-
-    The default before the points, straight lines between them, and then their ratio to it.
-    """
-    first, last = min(points), max(points)
-    ratio = points[last] / interpolate(default, last)
-    return {
-        year: usual
-        if year < first
-        else interpolate(points, year)
-        if year <= last
-        else usual * ratio
-        for year, usual in default.items()
-    }

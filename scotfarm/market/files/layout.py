@@ -3,19 +3,8 @@
 import re
 
 from scotfarm.errors import InputError
-from scotfarm.market.files.headers import (
-    ELEMENTS,
-    UNITS,
-    is_code,
-    is_remark,
-    role,
-    states_base,
-)
-from scotfarm.market.files.measures import (
-    CHAINED,
-    OF_THE_FIGURES,
-    words,
-)
+from scotfarm.market.files.headers import ELEMENTS, UNITS, is_code, is_remark, role, states_base
+from scotfarm.market.files.measures import CHAINED, OF_THE_FIGURES, words
 from scotfarm.market.files.names import Names
 from scotfarm.market.files.periods import TimeSpan, is_part, part_of, read_period
 from scotfarm.tables.numbers import has_figure
