@@ -14,9 +14,9 @@ from benchmarks.plans import FARMS as TYPES
 from benchmarks.sample import COSTS
 from benchmarks.sample import FARMS as SAMPLE
 from scotfarm import data
-from scotfarm.batch.farm import solve_farm
 from scotfarm.batch.passes import Effort
 from scotfarm.bundled import shipped_scenarios
+from scotfarm.farm.solve import solve_farm
 from scotfarm.report.document.model import Column, Section, Table, shown
 from scotfarm.report.page.names import figure, label
 from scotfarm.report.validation import brexit, hindcast, response, sensitivity

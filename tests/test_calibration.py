@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from scotfarm import data
-from scotfarm.batch.cohorts import cohorts
+from scotfarm.farm.cohorts import cohorts
 from scotfarm.scenario.risk import Risk
 from scotfarm.survey.records import Record
 from tests import flat
@@ -23,7 +23,7 @@ EVEN |= {"calibration.first_step": 0.02, "calibration.step_growth": 2, "land.ara
 BY_HAND = PMP | assume(EVEN) | {"crops.rotation": False}
 
 
-def test_unseen_costs_are_the_margins_less_the_rent():
+def test_pmp_costs_are_the_margins_less_the_rent():
     notes = flat.run(frame(CROPS), settings=BY_HAND).completion.query("kind == 'calibration'")
     assert dict(notes[["item", "value"]].to_numpy()) == approx(
         {"winter_wheat_ha": 500, "oats_ha": 300, "grass_ha": 0}

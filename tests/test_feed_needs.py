@@ -52,7 +52,7 @@ def largest_errors(table):
     )
     own = life.dairy_life(values, settings.feed).state
     gain = np.maximum(weight - before, 0) / 30
-    state = afrc.Condition(
+    state = afrc.BodyState(
         weight, gain, own.quality[month], own.days_pregnant[month], own.milk[month]
     )
     energy, protein = life.cattle_needs("dairy", state, values, settings.feed)
@@ -98,7 +98,7 @@ def test_brody_growth_closes_a_fixed_share_of_the_gap_each_year():
 
 
 def cattle_energy(weight, gain=0.0, days_pregnant=0.0, milk=0.0):
-    state = afrc.Condition(*np.array([[weight], [gain], [0.6], [days_pregnant], [milk]]))
+    state = afrc.BodyState(*np.array([[weight], [gain], [0.6], [days_pregnant], [milk]]))
     rates = {"activity": 0.0095, "breed_factor": 1.0, "calf_weight": 40, "milk_energy": 3.15}
     return float(sum(afrc.cattle_energy(state, **rates, figure6=False))[0])
 
@@ -115,7 +115,7 @@ def test_full_afrc_energy_by_hand():
 
 def test_a_ewe_with_triplets_needs_about_what_vets_advise():
     # Vet Times (2017) gives 16.7 MJ a day for a 70 kg ewe three weeks before lambing.
-    state = afrc.Condition(*np.array([[70], [0], [0.61], [126], [0.0]]))
+    state = afrc.BodyState(*np.array([[70], [0], [0.61], [126], [0.0]]))
     rates = {"activity": 0.0054, "litter_weight": 11, "milk_energy": 4.7}
     parts = afrc.sheep_energy(state, adult=True, figure6=False, **rates)
     assert sum(parts)[0] == approx(16.7, rel=0.05)

@@ -8,10 +8,10 @@ import pytest
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
-from scotfarm.batch import conditions
 from scotfarm.batch.job import plan_job
-from scotfarm.batch.planning import Planner
-from scotfarm.batch.record_year import Unsolved
+from scotfarm.farm import conditions
+from scotfarm.farm.planning import Planner
+from scotfarm.farm.record_year import Unsolved
 from scotfarm.model.rates import farm_rates
 from tests import flat
 from tests.farms import assume, frame, years
@@ -174,8 +174,8 @@ def test_the_search_over_conditions_finds_the_best_of_every_choice(row):
     farms = random_farms(5, seed=11).iloc[[row]].assign(subsidies_gbp=30_000)
     job, survey = plan_job(farms, (), flat.SETTINGS | QUICK | {"levers": levers})
     planner, scenario = Planner(job, survey.records[0]), job.baseline
-    ((_, stance),) = planner.parts(scenario)
-    found = planner.plan(scenario, stance)
+    ((_, preferences),) = planner.parts(scenario)
+    found = planner.plan(scenario, preferences)
     horizon, policy = found.horizon, found.policy
     deflator, by_year = scenario.paths.index["deflator"], horizon.stages.farms()
     rates = farm_rates(scenario.rates, deflator, policy, by_year, scenario.settings)

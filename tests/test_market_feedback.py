@@ -12,19 +12,19 @@ from pytest import approx
 import scotfarm
 from scotfarm import InputError
 from scotfarm.batch.job import plan_job
-from scotfarm.batch.planning import Planner
-from scotfarm.batch.supply import at_first_prices
 from scotfarm.data.markets import market_parameters
+from scotfarm.equilibrium.supply import at_first_prices
+from scotfarm.farm.planning import Planner
 from scotfarm.market.shock import FarmSupply, Shock, support_multipliers
 from scotfarm.market.ukamm.projection import project
 from scotfarm.market.ukamm.system import MARKETS, supply_and_demand
-from scotfarm.model.rates import Stance
+from scotfarm.model.rates import Preferences
 from scotfarm.report.document.model import Mark
 from scotfarm.report.page.feedback import feedback
 from scotfarm.report.page.source import Source
 from scotfarm.report.page.study import Study
 from scotfarm.scenario.market import Market, Trade
-from scotfarm.scenario.settings import Settings, Support
+from scotfarm.scenario.settings import Settings, SupportSettings
 from tests import fake_engine
 from tests.farms import SCOTLAND, assume, frame
 
@@ -75,7 +75,10 @@ def test_every_market_clears_whatever_the_farms_supply(seed):
 
 
 def test_the_engine_answers_only_the_support_of_farms_that_it_still_stands_for():
-    settings, values = Settings(support=Support(scale={"bps": 0, "calf": 0})), market_parameters()
+    settings, values = (
+        Settings(support=SupportSettings(scale={"bps": 0, "calf": 0})),
+        market_parameters(),
+    )
     farms = {
         "beef": FarmSupply(0.2, {}),
         "milk": FarmSupply(0.1, {}),
@@ -134,7 +137,7 @@ def test_calves_kept_on_count_as_output_when_they_grow_and_not_when_they_are_sol
     farm = {"year": 2025, "grass_ha": 150, "suckler_cows": 50, "beef_calves": 45}
     prices = assume({"beef_calves.price": 1000, "beef_yearlings.price": 1500})
     job, survey = plan_job(frame(farm | {"beef_yearlings": 9}), (), ON | prices)
-    planned = Planner(job, survey.records[0]).plan(job.baseline, Stance())
+    planned = Planner(job, survey.records[0]).plan(job.baseline, Preferences())
     later, model = planned.solution.plan.reshape(4, -1).copy(), planned.horizon.arrays.model
     later[0, model.columns("sell_beef_calves")] -= 10
     later[1, model.columns("beef_yearlings")] += 10

@@ -5,8 +5,8 @@ from pathlib import Path
 from pytest import approx
 
 from scotfarm import data
-from scotfarm.batch import job
-from scotfarm.biology.recall import Recalled
+from scotfarm.biology.cache import CachedNeeds
+from scotfarm.farm import prepare as job
 from scotfarm.survey import complete
 from scotfarm.survey.reading import read
 from tests import flat
@@ -52,7 +52,7 @@ def test_every_parameter_is_used(monkeypatch):
             return Watched(super().__or__(other))
 
     # Or an earlier test's feed needs would be used again, unwatched.
-    monkeypatch.setattr(Recalled, "__call__", lambda self, *given: self._rule(*given))
+    monkeypatch.setattr(CachedNeeds, "__call__", lambda self, *given: self._rule(*given))
     values = complete.model_values
     for module in (complete, read, job):
         monkeypatch.setattr(module, "model_values", lambda *given: Watched(values(*given)))

@@ -5,8 +5,8 @@ import pytest
 
 from scotfarm.animals import ANIMALS
 from scotfarm.biology import needs
-from scotfarm.biology.recall import Recalled
-from scotfarm.scenario.settings import Feed, Settings
+from scotfarm.biology.cache import CachedNeeds
+from scotfarm.scenario.settings import FeedSettings, Settings
 from scotfarm.survey.complete import model_values
 
 
@@ -17,7 +17,7 @@ def test_a_rule_runs_again_only_if_something_that_it_read_differs():
         calls.append(1)
         return times * (values["b"] if values["a"] else values.get("c", 7.0))
 
-    recalled = Recalled(rule)
+    recalled = CachedNeeds(rule)
     for values, times, expected, runs in [
         ({"a": 1, "b": 2}, 1, 2, 1),
         ({"a": 1, "b": 2, "c": 9}, 1, 2, 1),
@@ -31,7 +31,7 @@ def test_a_rule_runs_again_only_if_something_that_it_read_differs():
 
 def test_a_rule_cannot_read_parameters_unseen():
     with pytest.raises(TypeError, match="by name"):
-        Recalled(lambda values, _: sum(values.values()))({"a": 1.0}, None)
+        CachedNeeds(lambda values, _: sum(values.values()))({"a": 1.0}, None)
 
 
 def test_feed_needs_do_not_depend_on_the_farms_before():
@@ -39,7 +39,7 @@ def test_feed_needs_do_not_depend_on_the_farms_before():
     names = ["ewes.young_reared", "ewes.weight", "dairy_cows.milk_yield", "silage.energy"]
     for _ in range(20):
         values = {**usual, **{name: usual[name] * rng.choice([1, 1.05]) for name in names}}
-        settings = Feed(requirements=rng.choice(["afrc", "figure6"]).item())
+        settings = FeedSettings(requirements=rng.choice(["afrc", "figure6"]).item())
         found = needs.feed_needs(ANIMALS, values, settings)
         for rule in needs._LIVES:
             for animal, fresh in needs._through_life(rule, values, settings).items():

@@ -6,7 +6,7 @@ from pytest import approx
 import scotfarm
 from scotfarm import InputError, data
 from scotfarm.biology.needs import feed_needs
-from scotfarm.scenario.settings import Feed
+from scotfarm.scenario.settings import FeedSettings
 from tests import flat
 from tests.farms import assume, completed, frame, years
 
@@ -184,6 +184,6 @@ def test_a_bought_calf_is_fed_what_a_suckled_one_gets_from_its_mother():
     bought = feed_needs(
         ["beef_calves"],
         {**data.defaults(2025), "beef_calves.bought_share": 1, "dairy.weaning_age": 0},
-        Feed(),
+        FeedSettings(),
     )
     assert bought["beef_calves"]["energy_mj"].sum() == approx(whole)

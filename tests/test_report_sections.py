@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import scotfarm
-from scotfarm.batch import calibrate
+from scotfarm.farm import calibrate
 from tests import flat
 from tests.farms import assume, frame
 from tests.test_land import MARKET, oats

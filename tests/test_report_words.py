@@ -10,8 +10,8 @@ import scotfarm
 from scotfarm.report.page.warnings import warnings
 from scotfarm.report.page.words import settings_in_words
 from scotfarm.report.setting_words import setting_in_words
-from scotfarm.scenario.section import Section
 from scotfarm.scenario.settings import Settings
+from scotfarm.section import Section
 from tests import flat
 from tests.farms import frame
 from tests.test_report_disclosure import QUICK, everything

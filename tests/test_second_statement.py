@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from scotfarm.batch.farm import solve_farm
 from scotfarm.batch.job import plan_job
+from scotfarm.farm.solve import solve_farm
 from scotfarm.scenario.names import PRICE_ITEMS
 from tests import pulp_statement
 from tests.random_farms import random_farms

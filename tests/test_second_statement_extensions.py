@@ -247,7 +247,7 @@ def test_corner(name):
 
 
 @pytest.mark.parametrize("name", FIRST_STAGES)
-def test_unseen_costs(name):
+def test_pmp_costs(name):
     baseline, kinds = FIRST_STAGES[name]
     farms, scenarios = some_farms(kinds, seed=20), {"baseline": PMP | baseline}
     notes = scotfarm.run(farms, scenarios, settings=SHORTEST).completion.query(
@@ -261,7 +261,7 @@ def test_unseen_costs(name):
                 rows = rows[rows["rule"].str.endswith(group)]
             product = dict(zip(rows["item"].str.removeprefix("buy_"), rows["value"], strict=True))
             # The product lists a cost of nothing for the grass of a farm that has none.
-            second = {"grass_ha": 0} | case.unseen_costs(group)
+            second = {"grass_ha": 0} | case.pmp_costs(group)
             assert product == pytest.approx(second, abs=UNSEEN_TOLERANCE_GBP), (farm_id, group)
 
 

@@ -8,9 +8,9 @@ from pytest import approx
 from scipy.sparse import csc_array
 
 import scotfarm
-from scotfarm.batch import horizon
 from scotfarm.batch.job import plan_job
-from scotfarm.batch.planning import Planner
+from scotfarm.farm import horizon
+from scotfarm.farm.planning import Planner
 from scotfarm.solver import highs, start
 from scotfarm.solver.matrix import Lp
 from scotfarm.solver.trimmed import Kept, Start, TrimmedSolver

@@ -10,7 +10,7 @@ from tests.farms import ROOT
 SCRIPT = """
 import highspy, numpy, pulp, scipy.optimize
 import scotfarm
-from scotfarm.solver.auction import best_mix
+from scotfarm.solver.master_problem import best_mix
 from tests.farms import frame
 
 FARMS = frame({"oats_ha": 10, "ewes": 50, "grass_ha": 20})

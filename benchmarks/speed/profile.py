@@ -10,7 +10,9 @@ from unittest.mock import patch
 import highspy
 
 from scotfarm.api import runs
-from scotfarm.batch import farm, horizon, planning, record_year, run
+from scotfarm.batch import run
+from scotfarm.farm import horizon, planning, record_year
+from scotfarm.farm import solve as farm
 from scotfarm.solver import highs, start, trimmed
 
 _REST = "Job set-up: reading, and the market model"

@@ -20,7 +20,7 @@ import scotfarm
 from benchmarks.speed import SAMPLE, print_table
 from benchmarks.speed.profile import profiled
 from scotfarm.batch.job import plan_job
-from scotfarm.batch.planning import Planner
+from scotfarm.farm.planning import Planner
 from scotfarm.solver import highs
 from tests.pulp_statement.horizon import Case, solve_case
 

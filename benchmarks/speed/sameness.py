@@ -12,7 +12,7 @@ import numpy as np
 import scotfarm
 from benchmarks.speed import ROOT, SAMPLE, print_table
 from benchmarks.speed.scale import command
-from scotfarm.batch import horizon
+from scotfarm.farm import horizon
 from scotfarm.scenario.load import load_scenarios
 from scotfarm.solver import highs
 

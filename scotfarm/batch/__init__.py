@@ -1,1 +1,1 @@
-"""Farms by scenarios, over worker processes, into a run folder."""
+"""Jobs from start to finish: sharing farms among workers, resuming, and the result tables."""

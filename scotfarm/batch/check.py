@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from scotfarm.batch import results
-from scotfarm.batch.farm import rejection, solve_farm
-from scotfarm.batch.job import Job
+from scotfarm.farm.job import Job
+from scotfarm.farm.solve import rejection, solve_farm
 from scotfarm.store.tables import COMPLETION, typed_frame, typed_table
 from scotfarm.survey.records import Survey
 

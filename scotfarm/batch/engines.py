@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from scotfarm.batch.job import Job, job_for, survey_for, with_setting_warnings, with_start_year
+from scotfarm.batch.job import survey_for, with_setting_warnings, with_start_year
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job
+from scotfarm.farm.prepare import job_for
 from scotfarm.market.paths import PriceSources, is_todays_market
 from scotfarm.scenario.load import BASELINE, Changes, Scenarios, read_scenarios
 from scotfarm.scenario.market import ENGINES, UKAMM, EngineName

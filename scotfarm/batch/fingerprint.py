@@ -5,7 +5,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from scotfarm.batch.job import Job
+from scotfarm.farm.job import Job
 from scotfarm.survey.records import Survey
 
 _LENGTH = 16

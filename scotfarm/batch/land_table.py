@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 
 from scotfarm.arrays import Array
-from scotfarm.batch.job import Job
 from scotfarm.batch.results import Results
+from scotfarm.farm.job import Job
 from scotfarm.scenario.names import LEASED
 from scotfarm.store.tables import LAND_MARKET, Arrow, typed_table
 from scotfarm.survey.records import Survey

@@ -6,8 +6,8 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.animals import ENTERPRISE
-from scotfarm.batch.farm import FarmResult, window_means
-from scotfarm.batch.job import Job
+from scotfarm.farm.job import Job
+from scotfarm.farm.solve import FarmResult, window_means
 from scotfarm.model.herds import STOCK_ITEM
 from scotfarm.scenario import levers
 from scotfarm.scenario.no_effect import changed_keys

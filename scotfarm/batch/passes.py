@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from scotfarm.batch.job import Job
 from scotfarm.batch.workers import Work, Workers, part_size, useful_workers
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job
 from scotfarm.store.parts import Packed, Parts
 from scotfarm.survey.records import Survey
 

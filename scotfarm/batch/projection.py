@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from scotfarm.batch import results
-from scotfarm.batch.job import engine_doubts, with_start_year
+from scotfarm.batch.job import with_start_year
 from scotfarm.batch.run import describe
 from scotfarm.errors import InputError
+from scotfarm.farm.prepare import engine_warnings
 from scotfarm.market.balances import BALANCES, CHANGES, DRIVERS, balance_rows, driver_rows
 from scotfarm.market.drivers import default_drivers
 from scotfarm.market.paths import PricePaths, PriceSources
@@ -71,7 +72,7 @@ def project_scenarios(loaded: dict[str, Settings], overridden: Sequence[str] = (
         if settings.prices.scale
     ]
     for name, settings in scenarios.items():
-        doubts = list(engine_doubts(settings, scenarios[BASELINE]))
+        doubts = list(engine_warnings(settings, scenarios[BASELINE]))
         if settings.market.feedback and name != BASELINE:
             doubts.append("market.feedback needs farms, and is not in these results")
         if name != BASELINE and _same_prices(paths[name], paths[BASELINE]):

@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from scotfarm import data
 from scotfarm.arrays import Array
-from scotfarm.batch.farm import FarmResult, Outcome, window_means
-from scotfarm.batch.job import Job
+from scotfarm.farm.job import Job
+from scotfarm.farm.solve import FarmResult, Outcome, window_means
 from scotfarm.market.paths import PricePaths
 from scotfarm.store import tables
 from scotfarm.store.tables import Arrow, typed_table

@@ -14,14 +14,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from scotfarm.batch import results
-from scotfarm.batch.budget import settle
-from scotfarm.batch.farm import solve_farm
 from scotfarm.batch.fingerprint import job_fingerprint
-from scotfarm.batch.job import Job
 from scotfarm.batch.land_table import land_market, land_totals
 from scotfarm.batch.no_effect import effects, no_effect_warnings
 from scotfarm.batch.passes import Effort, work_through
+from scotfarm.equilibrium.budget import settle
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job
+from scotfarm.farm.solve import solve_farm
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import REPORTS, write_folder

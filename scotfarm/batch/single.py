@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scotfarm.batch.budget import settle
-from scotfarm.batch.figures import LAND_CLASSES, SPREADS
-from scotfarm.batch.horizon import Horizon, Objective
-from scotfarm.batch.job import Job
-from scotfarm.batch.planning import Planner
-from scotfarm.batch.record_year import Unsolved
 from scotfarm.batch.results import rounded
 from scotfarm.batch.workers import Workers
+from scotfarm.equilibrium.budget import settle
 from scotfarm.errors import InputError, RecordError, suggest
+from scotfarm.farm.horizon import Horizon, Objective
+from scotfarm.farm.job import Job
+from scotfarm.farm.planning import Planner
+from scotfarm.farm.record_year import Unsolved
+from scotfarm.model.figures import LAND_CLASSES, SPREADS
 from scotfarm.solver.export import (
     NamedLp,
     element_names,

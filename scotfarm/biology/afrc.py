@@ -17,7 +17,7 @@ FIGURE6_MONTH = 30.0
 _PREGNANCY_EFFICIENCY = 0.133
 
 
-class Parts(NamedTuple):
+class NeedParts(NamedTuple):
     maintenance: Array
     growth: Array
     pregnancy: Array
@@ -25,7 +25,7 @@ class Parts(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Condition:
+class BodyState:
     """An animal's state in each of a run of months."""
 
     weight: Array  # kg
@@ -40,10 +40,10 @@ def _efficiencies(quality: Array) -> tuple[Array, Array, Array]:
     return 0.35 * quality + 0.503, 0.78 * quality + 0.006, 0.35 * quality + 0.420
 
 
-def _at_feeding_level(parts: Parts) -> Parts:
+def _at_feeding_level(parts: NeedParts) -> NeedParts:
     """Digestion falls by 1.8% for each multiple of maintenance eaten."""
     correction = 1 + 0.018 * (sum(parts) / parts.maintenance - 1)
-    return Parts(*(part * correction for part in parts))
+    return NeedParts(*(part * correction for part in parts))
 
 
 def cow_milk_energy(fat: float, protein: float) -> float:
@@ -57,14 +57,14 @@ def energy_in_gain(weight: Array, gain: Array, breed_factor: float) -> Array:
 
 
 def cattle_energy(
-    state: Condition,
+    state: BodyState,
     *,
     activity: float,
     breed_factor: float,
     calf_weight: float,
     milk_energy: float,
     figure6: bool,
-) -> Parts:
+) -> NeedParts:
     """Figure 6 gives growth and pregnancy as net energy, and has no feeding level."""
     km, kf, kl = _efficiencies(state.quality)
     basal = 0.53 * (state.weight / 1.08) ** 0.67 + activity * state.weight
@@ -75,29 +75,29 @@ def cattle_energy(
     calf = calf_weight / 40 * 0.0201 * conceptus * slowing
     lactation = state.milk * milk_energy / kl
     if figure6:
-        return Parts(basal / km, stored, calf, lactation)
+        return NeedParts(basal / km, stored, calf, lactation)
 
     pregnancy = calf / _PREGNANCY_EFFICIENCY
-    in_milk = _at_feeding_level(Parts(basal / km, stored / (0.95 * kl), pregnancy, lactation))
+    in_milk = _at_feeding_level(NeedParts(basal / km, stored / (0.95 * kl), pregnancy, lactation))
     # Out of milk, retention rises ever more slowly with intake; 1.10 is the bias for females.
     plateau = km / (km - kf)
     room = plateau - 1 - 1.10 * stored / basal
     if (room <= 0).any():
         raise InputError("Cattle grow faster than their diet allows: check the growth weights.")
     growing = basal / (km * np.log(km / kf)) * np.log(plateau / room)
-    dry = Parts(basal / km, np.maximum(growing - basal / km, 0), pregnancy, lactation)
-    return Parts(*(np.where(state.milk > 0, a, b) for a, b in zip(in_milk, dry, strict=True)))
+    dry = NeedParts(basal / km, np.maximum(growing - basal / km, 0), pregnancy, lactation)
+    return NeedParts(*(np.where(state.milk > 0, a, b) for a, b in zip(in_milk, dry, strict=True)))
 
 
 def cattle_protein(
-    state: Condition, *, breed_factor: float, calf_weight: float, milk_protein: float, figure6: bool
-) -> Parts:
+    state: BodyState, *, breed_factor: float, calf_weight: float, milk_protein: float, figure6: bool
+) -> NeedParts:
     """Figure 6 counts one day of pregnancy in each month."""
     weight, gain, days = state.weight, state.gain, state.days_pregnant
     in_gain = (168.07 - 0.16869 * weight + 0.0001633 * weight**2) * (1.12 - 0.1223 * gain)
     slowing = np.exp(-0.00262 * days)
     pregnancy = 1.01 * calf_weight * 10 ** (3.707 - 5.698 * slowing) * slowing * (days > 0)
-    return Parts(
+    return NeedParts(
         2.30 * weight**0.75,
         breed_factor * in_gain * gain / 0.59,
         pregnancy / FIGURE6_MONTH if figure6 else pregnancy,
@@ -111,14 +111,14 @@ def cattle_intake(weight: Array, quality: Array) -> Array:
 
 
 def sheep_energy(
-    state: Condition,
+    state: BodyState,
     *,
     adult: bool,
     activity: float,
     litter_weight: float,
     milk_energy: float,
     figure6: bool,
-) -> Parts:
+) -> NeedParts:
     km, kf, kl = _efficiencies(state.quality)
     weight, days = state.weight, state.days_pregnant
     basal = (0.23 if adult else 0.25) * (weight / 1.08) ** 0.75 + activity * weight
@@ -127,18 +127,18 @@ def sheep_energy(
     litter = litter_weight / 4 * 0.07372 * 10 ** (3.322 - 4.979 * slowing) * slowing * (days > 0)
     lactation = state.milk * milk_energy / kl
     if figure6:
-        return Parts(basal / km, stored, litter, lactation)
-    parts = Parts(basal / km, stored / kf, litter / _PREGNANCY_EFFICIENCY, lactation)
+        return NeedParts(basal / km, stored, litter, lactation)
+    parts = NeedParts(basal / km, stored / kf, litter / _PREGNANCY_EFFICIENCY, lactation)
     return _at_feeding_level(parts)
 
 
 def sheep_protein(
-    state: Condition, *, adult: bool, litter_weight: float, milk_protein: float
-) -> Parts:
+    state: BodyState, *, adult: bool, litter_weight: float, milk_protein: float
+) -> NeedParts:
     weight, days = state.weight, state.days_pregnant
     wool = 20.4 if adult else 11.5
     slowing = np.exp(-0.00601 * days)
-    return Parts(
+    return NeedParts(
         2.1875 * weight**0.75 + wool,
         state.gain * (325 - 4.03 * weight + 0.036 * weight**2),
         litter_weight / 4 * 0.079 * 10 ** (4.928 - 4.873 * slowing) * slowing * (days > 0),

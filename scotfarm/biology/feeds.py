@@ -2,7 +2,7 @@
 
 from scotfarm.biology import afrc
 from scotfarm.data import Values
-from scotfarm.scenario.settings import Feed
+from scotfarm.scenario.settings import FeedSettings
 
 FORAGES = ("grazing", "silage", "hay", "maize_silage")
 FEEDS = (*FORAGES, "grain", "concentrate")
@@ -13,7 +13,7 @@ def feed_energy(feed: str, values: Values) -> float:
     return values[f"{feed}.energy"]
 
 
-def feed_protein(feed: str, values: Values, settings: Feed) -> float:
+def feed_protein(feed: str, values: Values, settings: FeedSettings) -> float:
     """Metabolisable protein, g. Figure 6 sets crude protein against the same needs."""
     crude = values[f"{feed}.protein"]
     if settings.requirements == "figure6":
@@ -27,7 +27,7 @@ def feed_protein(feed: str, values: Values, settings: Feed) -> float:
     )
 
 
-def best_ration(values: Values, settings: Feed) -> tuple[float, float]:
+def best_ration(values: Values, settings: FeedSettings) -> tuple[float, float]:
     """Energy and protein in the richest ration open to every farm: silage and concentrate."""
     shares = {"silage": values["diet.forage_least"]}
     shares["concentrate"] = 1 - shares["silage"]

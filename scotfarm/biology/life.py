@@ -6,11 +6,11 @@ import numpy as np
 
 from scotfarm.arrays import Array
 from scotfarm.biology import afrc
-from scotfarm.biology.afrc import Condition, Parts
+from scotfarm.biology.afrc import BodyState, NeedParts
 from scotfarm.biology.growth import live_weight
 from scotfarm.data import Values
 from scotfarm.errors import InputError
-from scotfarm.scenario.settings import Feed
+from scotfarm.scenario.settings import FeedSettings
 
 _MONTHS = np.arange(12)
 
@@ -18,19 +18,19 @@ _MONTHS = np.arange(12)
 @dataclass(frozen=True)
 class Life:
     first_month: int  # Calendar month of the first entry; January is 1.
-    state: Condition
-    energy: Parts  # MJ a day
-    protein: Parts  # g a day
+    state: BodyState
+    energy: NeedParts  # MJ a day
+    protein: NeedParts  # g a day
     from_milk: Array  # Share of needs met by milk
     intake: Array  # kg of dry matter a day, with no allowance for milk
     appetite: Array  # kg of dry matter a day
 
 
-def month_length(settings: Feed) -> float:
+def month_length(settings: FeedSettings) -> float:
     return afrc.FIGURE6_MONTH if settings.requirements == "figure6" else 365 / 12
 
 
-def dairy_life(values: Values, settings: Feed) -> Life:
+def dairy_life(values: Values, settings: FeedSettings) -> Life:
     """A year as a calf, a year as a heifer, then the years in the herd."""
     years_in_herd = max(round(1 / values["dairy_cows.replacement_rate"]), 2)
     age = np.arange(12 * (2 + years_in_herd))
@@ -42,7 +42,7 @@ def dairy_life(values: Values, settings: Feed) -> Life:
     if not milk.any():
         raise InputError("The lactation curve needs milk in at least one month.")
     yearly = values["dairy_cows.milk_yield"] * values["milk.density"]
-    state = Condition(
+    state = BodyState(
         weight,
         gain,
         np.where(is_cow, values["diet.quality_adult"], values["diet.quality_young"]),
@@ -57,7 +57,7 @@ def dairy_life(values: Values, settings: Feed) -> Life:
     return Life(month, state, energy, protein, on_milk.astype(float), intake, appetite)
 
 
-def suckler_life(values: Values, settings: Feed) -> Life:
+def suckler_life(values: Values, settings: FeedSettings) -> Life:
     """A year from calving, at a steady weight."""
     state = _mother(
         values["suckler_cows.weight"],
@@ -72,7 +72,7 @@ def suckler_life(values: Values, settings: Feed) -> Life:
     return Life(month, state, energy, protein, np.zeros(12), intake, appetite)
 
 
-def beef_life(values: Values, settings: Feed) -> Life:
+def beef_life(values: Values, settings: FeedSettings) -> Life:
     """Three years from birth."""
     state = _young(*_growth("beef", 36, values, settings), values)
     energy, protein = cattle_needs("beef", state, values, settings)
@@ -86,7 +86,7 @@ def beef_life(values: Values, settings: Feed) -> Life:
     return Life(int(values["beef.birth_month"]), state, energy, protein, from_milk, intake, intake)
 
 
-def ewe_life(values: Values, settings: Feed) -> Life:
+def ewe_life(values: Values, settings: FeedSettings) -> Life:
     """A year from lambing, at a steady weight."""
     lambs = values["ewes.young_reared"]
     state = _mother(
@@ -102,7 +102,7 @@ def ewe_life(values: Values, settings: Feed) -> Life:
     return Life(month, state, energy, protein, np.zeros(12), intake, appetite)
 
 
-def lamb_life(values: Values, settings: Feed) -> Life:
+def lamb_life(values: Values, settings: FeedSettings) -> Life:
     """A year from birth."""
     weights = live_weight(
         settings.growth_curve,
@@ -120,7 +120,7 @@ def lamb_life(values: Values, settings: Feed) -> Life:
     return Life(int(values["sheep.birth_month"]), state, energy, protein, from_milk, intake, intake)
 
 
-def _growth(breed: str, months: int, values: Values, settings: Feed) -> tuple[Array, Array]:
+def _growth(breed: str, months: int, values: Values, settings: FeedSettings) -> tuple[Array, Array]:
     weights = live_weight(
         settings.growth_curve,
         np.arange(months + 1.0),
@@ -132,14 +132,14 @@ def _growth(breed: str, months: int, values: Values, settings: Feed) -> tuple[Ar
     return _weight_and_gain(weights, settings)
 
 
-def _weight_and_gain(weights: Array, settings: Feed) -> tuple[Array, Array]:
+def _weight_and_gain(weights: Array, settings: FeedSettings) -> tuple[Array, Array]:
     """Figure 6 takes each month's closing weight; the mean weight is nearer the truth."""
     closing, gained = weights[1:], np.diff(weights)
     weight = closing if settings.requirements == "figure6" else closing - gained / 2
     return weight, gained / month_length(settings)
 
 
-def _days_pregnant(since_calving: np.ndarray, gestation: float, settings: Feed) -> Array:
+def _days_pregnant(since_calving: np.ndarray, gestation: float, settings: FeedSettings) -> Array:
     """In mid-month. Figure 6 has its last month at day 278 of 283, in steps of 31."""
     months_to_go = np.where(since_calving < 0, -since_calving, 12 - since_calving % 12)
     if settings.requirements == "figure6":
@@ -149,35 +149,37 @@ def _days_pregnant(since_calving: np.ndarray, gestation: float, settings: Feed) 
     return np.asarray(np.maximum(days, 0.0))
 
 
-def _suckled(owner: str, total: float, months: int, values: Values, settings: Feed) -> Array:
+def _suckled(
+    owner: str, total: float, months: int, values: Values, settings: FeedSettings
+) -> Array:
     """Kg of milk a day, level from birth to weaning."""
     weaning = values[f"{owner}.suckling_months"]
     return (np.arange(months) < weaning) * total / weaning / month_length(settings)
 
 
-def _share_from_milk(milk_energy: Array, energy: Parts, values: Values) -> Array:
+def _share_from_milk(milk_energy: Array, energy: NeedParts, values: Values) -> Array:
     """The mother's needs already include this milk, so her young must not be fed it again."""
     return np.asarray(np.minimum(milk_energy * values["milk.metabolisability"] / sum(energy), 1))
 
 
-def _young(weight: Array, gain: Array, values: Values) -> Condition:
+def _young(weight: Array, gain: Array, values: Values) -> BodyState:
     none = np.zeros_like(weight)
-    return Condition(weight, gain, none + values["diet.quality_young"], none, none)
+    return BodyState(weight, gain, none + values["diet.quality_young"], none, none)
 
 
-def _mother(weight: float, milk: Array, days_pregnant: Array, values: Values) -> Condition:
+def _mother(weight: float, milk: Array, days_pregnant: Array, values: Values) -> BodyState:
     none = np.zeros(12)
-    return Condition(none + weight, none, none + values["diet.quality_adult"], days_pregnant, milk)
+    return BodyState(none + weight, none, none + values["diet.quality_adult"], days_pregnant, milk)
 
 
-def _adult_appetite(kind: str, state: Condition, values: Values) -> Array:
+def _adult_appetite(kind: str, state: BodyState, values: Values) -> Array:
     for_weight, for_milk = values[f"{kind}.appetite_weight"], values[f"{kind}.appetite_milk"]
     return for_weight * state.weight + for_milk * state.milk
 
 
 def cattle_needs(
-    breed: str, state: Condition, values: Values, settings: Feed
-) -> tuple[Parts, Parts]:
+    breed: str, state: BodyState, values: Values, settings: FeedSettings
+) -> tuple[NeedParts, NeedParts]:
     figure6 = settings.requirements == "figure6"
     energy = afrc.cattle_energy(
         state,
@@ -198,8 +200,8 @@ def cattle_needs(
 
 
 def _sheep_needs(
-    state: Condition, adult: bool, values: Values, settings: Feed
-) -> tuple[Parts, Parts]:
+    state: BodyState, adult: bool, values: Values, settings: FeedSettings
+) -> tuple[NeedParts, NeedParts]:
     litter = values["sheep.birth_weight"] * values["ewes.young_reared"]
     energy = afrc.sheep_energy(
         state,

@@ -7,19 +7,19 @@ import numpy as np
 
 from scotfarm.arrays import Array
 from scotfarm.biology import life
-from scotfarm.biology.afrc import Parts
+from scotfarm.biology.afrc import NeedParts
+from scotfarm.biology.cache import CachedNeeds
 from scotfarm.biology.feeds import best_ration
-from scotfarm.biology.recall import Recalled
 from scotfarm.data import Values
-from scotfarm.scenario.settings import Feed
+from scotfarm.scenario.settings import FeedSettings
 
 # The quantities held for each class, per head and month, January first.
 QUANTITIES = (
     "live_weight_kg",
     "gain_kg_day",
     "milk_kg",
-    *(f"energy_{part}_mj" for part in Parts._fields),
-    *(f"protein_{part}_g" for part in Parts._fields),
+    *(f"energy_{part}_mj" for part in NeedParts._fields),
+    *(f"protein_{part}_g" for part in NeedParts._fields),
     "share_from_milk",
     "energy_mj",
     "protein_g",
@@ -27,7 +27,7 @@ QUANTITIES = (
     "appetite_kg",
 )
 Needs = dict[str, Array]
-_LifeRule = Callable[[Values, Feed], life.Life]
+_LifeRule = Callable[[Values, FeedSettings], life.Life]
 
 # Each kind of life, with the classes that it passes through and the month at which each ends
 _LIVES: dict[_LifeRule, dict[str, int | str | None]] = {
@@ -39,12 +39,12 @@ _LIVES: dict[_LifeRule, dict[str, int | str | None]] = {
 }
 
 
-def feed_needs(animals: Iterable[str], values: Values, settings: Feed) -> dict[str, Needs]:
+def feed_needs(animals: Iterable[str], values: Values, settings: FeedSettings) -> dict[str, Needs]:
     """Each class's needs. They are zero in the months when the class is not on the farm."""
     return {animal: _RULES[animal](values, settings)[animal] for animal in animals}
 
 
-def _through_life(rule: _LifeRule, values: Values, settings: Feed) -> dict[str, Needs]:
+def _through_life(rule: _LifeRule, values: Values, settings: FeedSettings) -> dict[str, Needs]:
     whole = rule(values, settings)
     by_age, needs, start = _monthly(whole, values, settings), {}, 0
     for animal, end in _LIVES[rule].items():
@@ -61,12 +61,12 @@ def _through_life(rule: _LifeRule, values: Values, settings: Feed) -> dict[str, 
 _RULES = {
     animal: recalled
     for rule, classes in _LIVES.items()
-    for recalled in [Recalled(partial(_through_life, rule))]
+    for recalled in [CachedNeeds(partial(_through_life, rule))]
     for animal in classes
 }
 
 
-def _monthly(whole: life.Life, values: Values, settings: Feed) -> Array:
+def _monthly(whole: life.Life, values: Values, settings: FeedSettings) -> Array:
     """One row for each of QUANTITIES, and a column for each month of the life."""
     days = life.month_length(settings)
     fed = days * (1 - whole.from_milk)

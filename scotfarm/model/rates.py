@@ -27,11 +27,11 @@ def _places(names: Items, items: Items) -> Index:
 
 
 @dataclass(frozen=True)
-class Stance:
+class Preferences:
     """What steers one farmer's plan, beside money."""
 
     aversion: float = 0.0
-    unseen_costs: tuple[tuple[str, float], ...] = ()  # From calibration: of a unit, at the record
+    pmp_costs: tuple[tuple[str, float], ...] = ()  # From calibration: of a unit, at the record
     rents: ByLand = (0.0,) * len(LEASED)
     lease: ByLand | None = None  # Hectares gained, if they are already agreed
 
@@ -42,7 +42,7 @@ class Rates:
 
     multipliers: Mapping[str | None, Array]
     sums: Mapping[str, tuple[str, Array]] = field(default_factory=dict)  # By payment, with its line
-    stance: Stance = Stance()
+    preferences: Preferences = Preferences()
 
     def by_year(self, items: Items) -> Array:
         """A row for each year from 2, and a column for each of these."""
@@ -66,16 +66,16 @@ class Rates:
                     multipliers[item] = multipliers[item] * (1 - years)
             if payment in sums:
                 sums[payment] = (sums[payment][0], sums[payment][1] * (1 - years))
-        return Rates(multipliers, sums, self.stance)
+        return Rates(multipliers, sums, self.preferences)
 
-    def taking(self, stance: Stance) -> "Rates":
-        if stance == self.stance and not self.sums:  # With no sums there are no leases.
+    def taking(self, preferences: Preferences) -> "Rates":
+        if preferences == self.preferences and not self.sums:  # With no sums there are no leases.
             return self
         ones = self.multipliers[None]
         multipliers = dict(self.multipliers)
-        for land, rent in zip(LEASED, stance.rents, strict=True):
+        for land, rent in zip(LEASED, preferences.rents, strict=True):
             multipliers[f"rent.{land}"] = rent * ones
-        return replace(self, multipliers=multipliers, stance=stance)
+        return replace(self, multipliers=multipliers, preferences=preferences)
 
 
 def farm_rates(

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from scotfarm.scenario.section import Section, as_tuple
+from scotfarm.section import Section, as_tuple
 
 Countries = Annotated[tuple[str, ...], BeforeValidator(as_tuple)]
 CalendarYear = Annotated[int, Field(ge=1990, le=2200)]

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from scotfarm import data
 from scotfarm.data.capri import parameter_fault, places, products
 from scotfarm.errors import suggest
-from scotfarm.scenario.section import Amount, Multiplier, Section, Share, as_tuple
+from scotfarm.section import Amount, Multiplier, Section, Share, as_tuple
 
 
 def _one_of(what: str, choices: Callable[[], Sequence[str]]) -> AfterValidator:

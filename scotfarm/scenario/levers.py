@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from scotfarm import data
 from scotfarm.errors import suggest
 from scotfarm.scenario.names import PriceItem, Scheme
-from scotfarm.scenario.section import Amount, Multiplier, Section, Share, as_distinct, as_tuple
+from scotfarm.section import Amount, Multiplier, Section, Share, as_distinct, as_tuple
 
 Pounds = Annotated[float, Field(ge=0, le=1e12, allow_inf_nan=False)]
 Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_distinct)]

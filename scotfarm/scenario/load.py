@@ -18,8 +18,8 @@ from scotfarm.errors import InputError, suggest
 from scotfarm.scenario.levers import Kinds
 from scotfarm.scenario.market import FLOWS, Duty
 from scotfarm.scenario.names import LEASED, PRICE_ITEMS, PRICE_SOURCES, SCHEMES
-from scotfarm.scenario.section import as_tuple
 from scotfarm.scenario.settings import NewCrop, Settings, flatten
+from scotfarm.section import as_tuple
 from scotfarm.tables.text import read_settings_text
 from scotfarm.tables.toml import check_size, parse_toml
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from scotfarm.data.markets import market_parameter_fault
 from scotfarm.scenario.agmemod import Agmemod
 from scotfarm.scenario.capri import Capri
-from scotfarm.scenario.section import Amount, Section, Share, as_tuple
+from scotfarm.section import Amount, Section, Share, as_tuple
 
 Flow = Literal["imports_from_eu", "imports_from_world", "exports_to_eu", "exports_to_world"]
 FLOWS: tuple[Flow, ...] = get_args(Flow)

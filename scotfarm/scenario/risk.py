@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from scotfarm import data
 from scotfarm.errors import RecordError, suggest
-from scotfarm.scenario.section import Multiplier, Section, Share
+from scotfarm.section import Multiplier, Section, Share
 from scotfarm.tables.text import plain_name
 
 NEUTRAL = "risk_taking"

@@ -17,7 +17,7 @@ from scotfarm.scenario.levers import (
 from scotfarm.scenario.market import Market, Trade
 from scotfarm.scenario.names import SCHEMES, LandClass, PriceItem, Scheme
 from scotfarm.scenario.risk import Risk
-from scotfarm.scenario.section import Amount, Multiplier, Section, Share, as_tuple
+from scotfarm.section import Amount, Multiplier, Section, Share, as_tuple
 
 
 class FileOptions(Section):
@@ -49,7 +49,7 @@ class Prices(FileOptions):
     """Multiplier on an item's index."""
 
 
-class Support(Section):
+class SupportSettings(Section):
     scale: dict[Scheme, Multiplier] = {}
     """Multiplier on a scheme's payments."""
 
@@ -108,7 +108,7 @@ class Crops(Section):
     """More crops, by name."""
 
 
-class Land(Section):
+class LandSettings(Section):
     grass_intensities: bool = True
     """Whether grazing may go unfertilised at a lower yield, or be farmed harder for a higher."""
     idle: bool = True
@@ -131,7 +131,7 @@ class Spacsys(Section):
     """A folder of yields, grass growth and rotations by site."""
 
 
-class Feed(Section):
+class FeedSettings(Section):
     requirements: Literal["afrc", "figure6"] = "afrc"
     """Full AFRC needs, or the shortened form of the report's Figure 6."""
     growth_curve: Literal["brody", "von_bertalanffy"] = "brody"
@@ -174,7 +174,7 @@ class Settings(Section):
     """Work out shadow prices, which takes further solves."""
     farms: FarmFile = FarmFile()
     prices: Prices = Prices()
-    support: Support = Support()
+    support: SupportSettings = SupportSettings()
     carbon: Carbon = Carbon()
     emissions: Emissions = Emissions()
     levers: dict[Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$")], AnyLever] = {}
@@ -185,8 +185,8 @@ class Settings(Section):
     market: Market = Market()
     herds: Herds = Herds()
     crops: Crops = Crops()
-    land: Land = Land()
-    feed: Feed = Feed()
+    land: LandSettings = LandSettings()
+    feed: FeedSettings = FeedSettings()
     risk: Risk = Risk()
     calibration: Calibration = Calibration()
     spacsys: Spacsys = Spacsys()
@@ -265,8 +265,8 @@ class Settings(Section):
             assumptions=self.assumptions,
             emissions=self.emissions,
             crops=Crops(define=self.crops.define),
-            land=Land(grass_intensities=self.land.grass_intensities),
-            feed=Feed(
+            land=LandSettings(grass_intensities=self.land.grass_intensities),
+            feed=FeedSettings(
                 requirements=self.feed.requirements,
                 growth_curve=self.feed.growth_curve,
                 intake=self.feed.intake,

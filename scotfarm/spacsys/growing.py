@@ -9,7 +9,7 @@ from scotfarm.animals import MONTHS
 from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.spacsys.tables import Observed
-from scotfarm.survey.farm import Growing
+from scotfarm.survey.farm import SiteYields
 
 CUT = ("silage_1_cut", "silage_2_cut", "silage_3_cut", "hay")
 
@@ -22,14 +22,14 @@ class Site:
 
     def __init__(self, name: str, observed: Observed, usual: Values) -> None:
         self.name, self.observed, self._usual = name, observed, usual
-        self._years: dict[int, Growing] = {}
+        self._years: dict[int, SiteYields] = {}
 
     def usual_rate(self, owner: str) -> float:
         """The table's rate of nitrogen nearest the default, which year 1 is taken to use."""
         default = self._usual[f"{owner}.nitrogen"]
         return min(sorted(self.observed.responses[owner]), key=lambda rate: abs(rate - default))
 
-    def in_year(self, year: int) -> Growing:
+    def in_year(self, year: int) -> SiteYields:
         """The site's yields, grass growth and response to nitrogen in a calendar year."""
         if year not in self._years:
             values, rates = dict(self._rotation_shares()), {}
@@ -42,7 +42,7 @@ class Site:
                 if owner == "grass":
                     season = zip(MONTHS, (usual / usual.sum()).tolist(), strict=True)
                     values |= {f"grass_growth.{month}": share for month, share in season}
-            self._years[year] = Growing(values | dict(self._aftermath(values)), rates)
+            self._years[year] = SiteYields(values | dict(self._aftermath(values)), rates)
         return self._years[year]
 
     def _rotation_shares(self) -> Iterator[tuple[str, float]]:

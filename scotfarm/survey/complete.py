@@ -6,7 +6,7 @@ from scotfarm import data
 from scotfarm.animals import BREEDING, YOUNGER
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.draft import Draft
-from scotfarm.survey.farm import Farm, Growing, Note
+from scotfarm.survey.farm import Farm, Note, SiteYields
 from scotfarm.survey.land import complete_land
 from scotfarm.survey.records import Record
 from scotfarm.survey.stock import TRACE, complete_stock, stocking_rates
@@ -38,9 +38,9 @@ def _in_prices_of(year: int, values: data.Values, settings: Settings) -> dict[st
 
 
 def complete(
-    record: Record, own_crops: tuple[str, ...], settings: Settings, site: Growing | None = None
+    record: Record, own_crops: tuple[str, ...], settings: Settings, site: SiteYields | None = None
 ) -> tuple[Farm, list[Note]]:
-    given, site = _without_traces(record.numbers), site or Growing()
+    given, site = _without_traces(record.numbers), site or SiteYields()
     year = record.year(settings.first_year)
     uprating = data.uprating(year, settings.first_year)
     farm_type = data.published_type(record.text.get("farm_type", "")) or "all_types"
@@ -122,7 +122,7 @@ def with_parameters(farm: Farm, settings: Settings) -> Farm:
     return replace(farm, values=values, support=support)
 
 
-def at_site(farm: Farm, settings: Settings, site: Growing) -> Farm:
+def at_site(farm: Farm, settings: Settings, site: SiteYields) -> Farm:
     """The farm in a later year. Its own yields move in proportion to its site's."""
     if site == farm.site:
         return farm

@@ -76,7 +76,7 @@ class Support:
 
 
 @dataclass(frozen=True)
-class Growing:
+class SiteYields:
     """What a crop model says of a farm's site in one year."""
 
     values: Values = field(default_factory=dict)  # In place of the parameters' defaults
@@ -97,6 +97,6 @@ class Farm:
     overhead_ratio: float  # To output, for a record that gives no overheads
     values: Values  # Every parameter, with the farm's own figure where it has one
     own_values: frozenset[str]  # The parameters for which it has
-    site: Growing  # In the record's year
+    site: SiteYields  # In the record's year
     nitrogen_rates: NitrogenRates  # Those that it may choose, beside the usual ones
     opening_prices: Values = field(default_factory=dict)  # Of stock, if last year's differed

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from scotfarm.batch.job import Job
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job
 from scotfarm.market.paths import is_todays_market
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import Settings

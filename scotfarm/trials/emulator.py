@@ -12,8 +12,8 @@ import pandas as pd
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from scotfarm.arrays import Array
-from scotfarm.batch.job import Job
 from scotfarm.errors import InputError, suggest
+from scotfarm.farm.job import Job
 from scotfarm.store.folder import Kind, about_results, open_folder, write_folder
 from scotfarm.store.tables import read_csv
 from scotfarm.trials import process

@@ -8,10 +8,11 @@ from itertools import groupby
 import numpy as np
 
 from scotfarm import data
-from scotfarm.batch.budget import settle
-from scotfarm.batch.job import Job, Scenario, job_for
 from scotfarm.batch.workers import Workers
+from scotfarm.equilibrium.budget import settle
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job, Scenario
+from scotfarm.farm.prepare import job_for
 from scotfarm.market.paths import PriceSources
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import Settings

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from scotfarm.batch.fingerprint import job_fingerprint
-from scotfarm.batch.job import Job
 from scotfarm.batch.no_effect import SAME_AS_BASELINE
 from scotfarm.batch.passes import Effort
 from scotfarm.batch.run import CHANGED, describe
+from scotfarm.farm.job import Job
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.no_effect import changed_keys, unmet_needs
 from scotfarm.store.claim import claimed, other_jobs

@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow as pa
 
 from scotfarm.arrays import Array
-from scotfarm.batch.farm import farm_means
-from scotfarm.batch.job import Job
 from scotfarm.batch.passes import Effort, Progress, work_through
+from scotfarm.farm.job import Job
+from scotfarm.farm.solve import farm_means
 from scotfarm.market.paths import PriceSources
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.parts import Packed, Parts, pack

@@ -10,8 +10,8 @@ import pandas as pd
 from scotfarm import data
 from scotfarm.animals import BREEDING
 from scotfarm.arrays import Array, Mask
-from scotfarm.batch.farm import solve_farm, window_means
-from scotfarm.batch.job import Job
+from scotfarm.farm.job import Job
+from scotfarm.farm.solve import solve_farm, window_means
 from scotfarm.survey.records import Problem, Record
 from scotfarm.validation.evidence import METHODS, OTHER_CATTLE, rule
 from scotfarm.validation.passes import Faults

@@ -9,13 +9,13 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Array
-from scotfarm.batch.farm import solve_farm
-from scotfarm.batch.job import Job
-from scotfarm.batch.old_plan import at_old_plan
-from scotfarm.batch.planning import Planner
-from scotfarm.batch.record_year import Unsolved
 from scotfarm.errors import RecordError
-from scotfarm.model.rates import Stance
+from scotfarm.farm.job import Job
+from scotfarm.farm.old_plan import at_old_plan
+from scotfarm.farm.planning import Planner
+from scotfarm.farm.record_year import Unsolved
+from scotfarm.farm.solve import solve_farm
+from scotfarm.model.rates import Preferences
 from scotfarm.survey.records import Record
 from scotfarm.validation import evidence
 from scotfarm.validation.evidence import ALL_TYPES, METHODS, rule
@@ -112,7 +112,7 @@ def _at_old_plan(job: Job, record: Record) -> Array:
     with suppress(RecordError, Unsolved):
         if not record.problems:
             planner = Planner(job, record, shadow_prices=False)
-            flat, real = (planner.plan(scenario, Stance()) for scenario in job.scenarios)
+            flat, real = (planner.plan(scenario, Preferences()) for scenario in job.scenarios)
             before, after = at_old_plan(flat, flat), at_old_plan(real, flat)
             if before is not None and after is not None:
                 return _figure(job, after - before, INCOME)

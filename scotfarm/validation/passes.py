@@ -11,8 +11,8 @@ import pyarrow as pa
 
 from scotfarm.arrays import Array
 from scotfarm.batch.fingerprint import job_fingerprint
-from scotfarm.batch.job import Job
 from scotfarm.batch.passes import Effort, work_through
+from scotfarm.farm.job import Job
 from scotfarm.store.parts import Packed, Parts, pack
 from scotfarm.survey.records import Problem, Survey
 

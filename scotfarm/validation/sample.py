@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from scotfarm import data
 from scotfarm.arrays import Array, Mask
-from scotfarm.batch.farm import farm_means
-from scotfarm.batch.job import Job, job_for, plan_job, with_start_year
+from scotfarm.batch.job import plan_job, with_start_year
 from scotfarm.batch.passes import Effort
 from scotfarm.bundled import examples_root
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job
+from scotfarm.farm.prepare import job_for
+from scotfarm.farm.solve import farm_means
 from scotfarm.market.paths import PricePaths
 from scotfarm.scenario.load import BASELINE, Changes, load_scenarios
 from scotfarm.scenario.settings import Settings, flatten

@@ -9,11 +9,11 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Array
-from scotfarm.batch.farm import farm_means
-from scotfarm.batch.job import Job
 from scotfarm.batch.passes import Effort
 from scotfarm.bundled import shipped_scenarios
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job
+from scotfarm.farm.solve import farm_means
 from scotfarm.survey.complete import model_values
 from scotfarm.validation.evidence import METHODS, rule, table
 from scotfarm.validation.sample import Sample, solved

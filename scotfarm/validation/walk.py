@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from scotfarm.arrays import Array, Mask
-from scotfarm.batch.farm import window_means
-from scotfarm.batch.job import Job, Scenario
-from scotfarm.batch.planning import Planner
-from scotfarm.batch.record_year import Unsolved
 from scotfarm.errors import RecordError
+from scotfarm.farm.job import Job, Scenario
+from scotfarm.farm.planning import Planner
+from scotfarm.farm.record_year import Unsolved
+from scotfarm.farm.solve import window_means
 from scotfarm.scenario.load import Changes
 from scotfarm.survey.records import Record
 from scotfarm.validation.sample import Sample

@@ -26,7 +26,7 @@ def activities(c, now):
     }
 
 
-def unseen_costs(start, attitude, group):
+def pmp_costs(start, attitude, group):
     """The gain from one more unit of each activity, in a year that follows itself."""
     c, problem = start.c, lp.new_problem("steady")
     now = plan.add_steady_year(problem, c)

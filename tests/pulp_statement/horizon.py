@@ -47,8 +47,8 @@ class Case:
         self.farmers = risk.changes(before, after)
         self.later = Coefficients(with_parameters(self.start.farm, settings), settings)
 
-    def unseen_costs(self, group):
-        return calibration.unseen_costs(self.start, self.baseline.risk, group)
+    def pmp_costs(self, group):
+        return calibration.pmp_costs(self.start, self.baseline.risk, group)
 
     def coefficients(self, year):
         if self.site is None:
@@ -75,7 +75,7 @@ class Horizon:
         self.years = [start.figures]
         self.plans = [(start.c, start.plan, start.amounts, start.rise)]
         if case.calibrated:
-            slopes, unseen = calibration.slopes(start), case.unseen_costs(old_group)
+            slopes, unseen = calibration.slopes(start), case.pmp_costs(old_group)
 
         assert not settings.levers, "Levers are not stated here."
         farm, penalties = start.farm, []

@@ -3,7 +3,7 @@
 from pulp import value
 
 from scotfarm.survey.complete import complete
-from scotfarm.survey.farm import Growing
+from scotfarm.survey.farm import SiteYields
 from tests.pulp_statement import lp, money, plan, sites
 from tests.pulp_statement.coefficients import Coefficients
 from tests.pulp_statement.figures import figures
@@ -17,7 +17,7 @@ class RecordYear:
     def __init__(self, record, own_crops, settings, site):
         settings = settings.for_record_year()
         growing = sites.in_year(site, record.year(settings.first_year), settings)
-        self.farm, _ = complete(record, own_crops, settings, Growing(values=growing.values))
+        self.farm, _ = complete(record, own_crops, settings, SiteYields(values=growing.values))
         self.c = c = Coefficients(self.farm, settings, growing)
         self.rise = money.uprating(self.farm.year, settings.first_year)
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from scotfarm.errors import InputError
-from scotfarm.scenario.section import Section
+from scotfarm.section import Section
 from scotfarm.survey.reading.headers import squeezed
 from scotfarm.tables.text import plain_name, read_settings_text
 from scotfarm.tables.toml import parse_toml

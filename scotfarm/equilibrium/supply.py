@@ -8,11 +8,11 @@ import numpy as np
 
 from scotfarm.animals import SOLD, is_stock_price
 from scotfarm.arrays import Array
-from scotfarm.batch.job import Job, Scenario
-from scotfarm.batch.planning import Planned, Planner
-from scotfarm.batch.record_year import Unsolved
-from scotfarm.batch.workers import Workers
+from scotfarm.equilibrium.each_farm import EachFarm
 from scotfarm.errors import InputError, RecordError
+from scotfarm.farm.job import Job, Scenario
+from scotfarm.farm.planning import Planned, Planner
+from scotfarm.farm.record_year import Unsolved
 from scotfarm.market.supply import output_figures, supplied, uk_output
 from scotfarm.model.rates import Rates
 from scotfarm.scenario.levers import ParameterShock
@@ -20,7 +20,7 @@ from scotfarm.scenario.settings import Settings
 from scotfarm.survey.records import Record, Survey
 
 
-def grossed_up(job: Job, survey: Survey, workers: Workers) -> Array:
+def grossed_up(job: Job, survey: Survey, workers: EachFarm) -> Array:
     """By scenario, record, commodity and year. It is NaN where the farm is not solved."""
     by_record = np.array(list(workers.each(partial(_output, job), survey)))
     return np.asarray(by_record.swapaxes(0, 1) * survey.weights[:, None, None])
@@ -32,8 +32,8 @@ def _output(job: Job, record: Record) -> Array:
     for own, scenario in zip(output, () if record.problems else job.scenarios, strict=False):
         with suppress(RecordError, Unsolved):
             own[:] = sum(
-                cohort.share * at_first_prices(planner.plan(scenario, stance))
-                for cohort, stance in planner.parts(scenario)
+                cohort.share * at_first_prices(planner.plan(scenario, preferences))
+                for cohort, preferences in planner.parts(scenario)
             )
     return output
 

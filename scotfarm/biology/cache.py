@@ -30,7 +30,7 @@ class _Watched(Mapping[str, float]):
         raise TypeError("A recalled rule must ask for its parameters by name.")
 
 
-class Recalled(Generic[Other, Result]):
+class CachedNeeds(Generic[Other, Result]):
     """A result is used again only if every parameter that the rule read for it is the same.
 
     Farms differ in many parameters, so a cache on all of them would seldom hit, and a list of those

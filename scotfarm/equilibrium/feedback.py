@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.batch import supply
-from scotfarm.batch.job import Job, Scenario, Trace, with_paths
-from scotfarm.batch.land_market import clear_land
-from scotfarm.batch.workers import Workers
+from scotfarm.equilibrium import supply
+from scotfarm.equilibrium.each_farm import EachFarm
+from scotfarm.equilibrium.land_market import clear_land
 from scotfarm.errors import InputError
+from scotfarm.farm.job import FeedbackRounds, Job, Scenario
+from scotfarm.farm.prepare import with_paths
 from scotfarm.market.paths import ITEMS, PricePaths, PriceSources
 from scotfarm.market.shock import FarmSupply
 from scotfarm.market.supply import supplied
@@ -52,7 +53,7 @@ def _asking(job: Job) -> list[Scenario]:
     return [each for each in others if each.settings.market.feedback]
 
 
-def feed_back(job: Job, survey: Survey, workers: Workers, meet_budgets: Budgets) -> Job:
+def feed_back(job: Job, survey: Survey, workers: EachFarm, meet_budgets: Budgets) -> Job:
     """The job at prices that the market gives back when its farms plan on them."""
     if not (asking := _asking(job)):
         return job
@@ -64,7 +65,7 @@ def feed_back(job: Job, survey: Survey, workers: Workers, meet_budgets: Budgets)
     usual, *first = output(job.baseline, *asking)
     outputs = list(first)
     shares = supply.shares(usual, survey, job.baseline)
-    market = _Market(job, shares)
+    market = _MarketWithFarms(job, shares)
     searches = {each.name: _Search(shares) for each in asking}
     while True:
         moved = {}
@@ -80,7 +81,7 @@ def feed_back(job: Job, survey: Survey, workers: Workers, meet_budgets: Budgets)
         outputs = list(output(*asking))
 
 
-class _Market:
+class _MarketWithFarms:
     """The engines, with the farms in place of their share of supply."""
 
     def __init__(self, job: Job, shares: dict[str, float]) -> None:
@@ -112,7 +113,7 @@ class _Search:
     """
 
     def __init__(self, shares: dict[str, float]) -> None:
-        self.trace = Trace(shares)
+        self.trace = FeedbackRounds(shares)
         self._step: Array | float = _FIRST_STEP
         self._last: Array | None = None
 
@@ -151,7 +152,7 @@ def _table(paths: PricePaths) -> Array:
     return np.array([paths.index[item] for item in ITEMS])
 
 
-def _failure(scenario: Scenario, gap: Array, trace: Trace) -> str:
+def _failure(scenario: Scenario, gap: Array, trace: FeedbackRounds) -> str:
     item, year = np.unravel_index(abs(gap).argmax(), gap.shape)
     advice = "Raise market.feedback_rounds or market.feedback_tolerance, or use more farms"
     if scenario.settings.calibration.method == "none":

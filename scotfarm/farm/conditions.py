@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scotfarm.arrays import Array, Mask
-from scotfarm.batch.horizon import Horizon, Objective
-from scotfarm.batch.record_year import Unsolved
+from scotfarm.farm.horizon import Horizon, Objective
+from scotfarm.farm.record_year import Unsolved
 from scotfarm.model.blocks import INFINITY
 from scotfarm.model.policy import Policy
 from scotfarm.model.rates import Rates

@@ -3,8 +3,8 @@
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.batch.conditions import as_it_falls
-from scotfarm.batch.planning import Planned
+from scotfarm.farm.conditions import as_it_falls
+from scotfarm.farm.planning import Planned
 from scotfarm.model.align import positions
 
 _TRACE = 1e-7

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.batch.cohorts import Cohort
-from scotfarm.batch.horizon import ShadowPrices
-from scotfarm.batch.job import Job, Scenario
-from scotfarm.batch.old_plan import at_old_plan
-from scotfarm.batch.planning import Planned, Planner
-from scotfarm.batch.record_year import Unsolved
 from scotfarm.errors import RecordError
-from scotfarm.model.rates import Stance
+from scotfarm.farm.cohorts import Cohort
+from scotfarm.farm.horizon import ShadowPrices
+from scotfarm.farm.job import Job, Scenario
+from scotfarm.farm.old_plan import at_old_plan
+from scotfarm.farm.planning import Planned, Planner
+from scotfarm.farm.record_year import Unsolved
+from scotfarm.model.rates import Preferences
 from scotfarm.scenario.risk import MIXED
 from scotfarm.survey.farm import Note
 from scotfarm.survey.records import Problem, Record
@@ -57,7 +57,7 @@ class _Part:
     """Those of a record's farms that follow one plan."""
 
     cohort: Cohort
-    stance: Stance
+    preferences: Preferences
     planned: Planned
     annual: Array
     objective: float
@@ -102,10 +102,10 @@ def farm_means(job: Job, figures: Sequence[str], record: Record) -> Array:
     return means
 
 
-def _part(planner: Planner, scenario: Scenario, cohort: Cohort, stance: Stance) -> _Part:
-    planned = planner.plan(scenario, stance)
+def _part(planner: Planner, scenario: Scenario, cohort: Cohort, preferences: Preferences) -> _Part:
+    planned = planner.plan(scenario, preferences)
     aim, plan = planned.objective, planned.solution.plan
-    return _Part(cohort, stance, planned, planned.horizon.annual(aim, plan), aim.value(plan))
+    return _Part(cohort, preferences, planned, planned.horizon.annual(aim, plan), aim.value(plan))
 
 
 def _mean(parts: Sequence[_Part], values: Sequence[Array | float]) -> Array:
@@ -153,10 +153,10 @@ def _unadapted(parts: list[_Part], baseline: list[_Part]) -> Array | None:
 
 def _by_group(planner: Planner, scenario: Scenario, parts: list[_Part]) -> dict[str, GroupOutcome]:
     at = parts[0].planned.horizon.figures.position["net_margin_gbp"]
-    annuals = {part.stance: part.annual for part in parts}
+    annuals = {part.preferences: part.annual for part in parts}
 
     def given_up(part: _Part) -> float:
-        bold = replace(part.stance, aversion=0.0)
+        bold = replace(part.preferences, aversion=0.0)
         if bold not in annuals:
             annuals[bold] = _part(planner, scenario, part.cohort, bold).annual
         return float(window_means(scenario, annuals[bold] - part.annual)[at])

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.batch.figures import Figures
-from scotfarm.batch.ledger import Ledger
+from scotfarm.farm.ledger import Ledger
 from scotfarm.model.accounts import Fit, fit_accounts
 from scotfarm.model.build import build_year
+from scotfarm.model.figures import Figures
 from scotfarm.scenario.settings import Settings
 from scotfarm.solver.diagnose import explain_failure
 from scotfarm.solver.highs import SolveError, Solver

@@ -1,4 +1,4 @@
-"""What a farmer's stance adds to an LP: penalties, the prices in its risk rows, and a set lease."""
+"""What a farmer's preferences adds to an LP: penalties, the prices in its risk rows, and a set lease."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from scotfarm.arrays import Array, Index
-from scotfarm.batch.record_year import RecordYear
+from scotfarm.farm.record_year import RecordYear
 from scotfarm.model.calibration import harvest_value
 from scotfarm.model.crops import major_share
 from scotfarm.model.leases import DIRECTIONS
-from scotfarm.model.rates import Rates, Stance
+from scotfarm.model.rates import Preferences, Rates
 from scotfarm.model.risk import exposed_items, shortfall_penalty
 from scotfarm.risk.history import History
 from scotfarm.scenario.names import LEASED
@@ -50,12 +50,12 @@ class Steering:
         self._model = arrays.model
         self._last: tuple[bytes, Lp] = (b"", lp)
 
-    def penalties(self, stance: Stance) -> Array:
+    def penalties(self, preferences: Preferences) -> Array:
         """On each variable, in every year."""
         penalties = np.zeros(self._arrays.n_columns)
-        if stance.aversion:
-            penalties += stance.aversion * self._risk
-        for name, cost in stance.unseen_costs:
+        if preferences.aversion:
+            penalties += preferences.aversion * self._risk
+        for name, cost in preferences.pmp_costs:
             penalties[self._model.columns(f"above_{name}")] += cost * self._uprating
             penalties[self._model.columns(f"below_{name}")] -= cost * self._uprating
         return penalties
@@ -66,10 +66,10 @@ class Steering:
 
     def lp(self, rates: Rates) -> Lp:
         lp = self._at_prices(rates) if "exposure" in self._model.variables else self._lp
-        if rates.stance.lease is None:
+        if rates.preferences.lease is None:
             return lp
         lower, upper = lp.lower.copy(), lp.upper.copy()
-        for land, gained in zip(LEASED, rates.stance.lease, strict=True):
+        for land, gained in zip(LEASED, rates.preferences.lease, strict=True):
             for direction, sign in DIRECTIONS.items():
                 in_year_2 = self._model.columns(f"{direction}_{land}_ha")
                 lower[in_year_2] = upper[in_year_2] = np.clip(sign * gained, 0, upper[in_year_2])

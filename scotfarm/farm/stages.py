@@ -7,13 +7,13 @@ import numpy as np
 
 from scotfarm.animals import is_stock_price
 from scotfarm.arrays import Array
-from scotfarm.batch.figures import Figures
-from scotfarm.batch.ledger import Ledger
-from scotfarm.batch.record_year import RecordYear
+from scotfarm.farm.ledger import Ledger
+from scotfarm.farm.record_year import RecordYear
 from scotfarm.model.align import aligned
 from scotfarm.model.blocks import YearModel
 from scotfarm.model.build import build_year
 from scotfarm.model.calibration import activities, add_calibration
+from scotfarm.model.figures import Figures
 from scotfarm.model.leases import add_leases
 from scotfarm.model.levers import add_forced_sales, add_levers
 from scotfarm.model.policy import Policy
@@ -22,7 +22,7 @@ from scotfarm.model.risk import add_risk
 from scotfarm.scenario.settings import Settings
 from scotfarm.solver.matrix import Lp, YearArrays, staged_horizon
 from scotfarm.survey.complete import at_site, with_parameters
-from scotfarm.survey.farm import Farm, Growing
+from scotfarm.survey.farm import Farm, SiteYields
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,12 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Layout:
+class Structure:
     """What decides the rows and variables of a farm's later years."""
 
     settings: Settings
     policy: Policy
-    site: tuple[Growing, ...]  # In each year from 2
+    site: tuple[SiteYields, ...]  # In each year from 2
     risky: bool = False
     forced_sales: bool = False
 
@@ -48,7 +48,7 @@ def _stock_prices(parameters: dict[str, float]) -> dict[str, float]:
 
 
 class Stages:
-    def __init__(self, record: RecordYear, layout: Layout, figures: Figures) -> None:
+    def __init__(self, record: RecordYear, layout: Structure, figures: Figures) -> None:
         self._record, self._figures, self._years = record, figures, layout.settings.years
         as_record = (
             layout.settings.same_rows_as(record.settings)
@@ -60,7 +60,7 @@ class Stages:
             self._stages = self._built(layout)
         self.arrays = self._stages[-1].ledger.arrays
 
-    def _model(self, farm: Farm, layout: Layout) -> YearModel:
+    def _model(self, farm: Farm, layout: Structure) -> YearModel:
         record, settings = self._record, layout.settings
         model = build_year(farm, settings)
         if settings.land.market != "off":
@@ -75,7 +75,7 @@ class Stages:
             add_risk(model, self._figures.history, record.fit, farm.uprating)
         return model
 
-    def _built(self, layout: Layout) -> list[Stage]:
+    def _built(self, layout: Structure) -> list[Stage]:
         record, settings = self._record, layout.settings
         farms, models, ends = [], [], [0]
         parameters = layout.policy.parameters(settings)

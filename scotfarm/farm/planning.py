@@ -4,26 +4,26 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from scotfarm.batch.calibrate import unseen_costs
-from scotfarm.batch.cohorts import Cohort, cohorts
-from scotfarm.batch.conditions import best_choice
-from scotfarm.batch.horizon import Horizon, Objective, Solution
-from scotfarm.batch.job import Job, Scenario, region_of
-from scotfarm.batch.record_year import RecordYear, Unsolved, solve_record_year
-from scotfarm.batch.stages import Layout
 from scotfarm.errors import RecordError
+from scotfarm.farm.calibrate import pmp_costs
+from scotfarm.farm.cohorts import Cohort, cohorts
+from scotfarm.farm.conditions import best_choice
+from scotfarm.farm.horizon import Horizon, Objective, Solution
+from scotfarm.farm.job import Job, Scenario, region_of
+from scotfarm.farm.record_year import RecordYear, Unsolved, solve_record_year
+from scotfarm.farm.stages import Structure
 from scotfarm.model.payments import payments_on_land
 from scotfarm.model.policy import Policy
-from scotfarm.model.rates import Stance, farm_rates
+from scotfarm.model.rates import Preferences, farm_rates
 from scotfarm.scenario.levers import ParameterShock
 from scotfarm.scenario.risk import NEUTRAL
 from scotfarm.survey.complete import complete
-from scotfarm.survey.farm import Growing, Note
+from scotfarm.survey.farm import Note, SiteYields
 from scotfarm.survey.records import Record
 
 Answer = TypeVar("Answer")
 
-_PLAIN = Cohort(NEUTRAL, NEUTRAL, 1.0), Stance()
+_PLAIN = Cohort(NEUTRAL, NEUTRAL, 1.0), Preferences()
 _KEPT_FOR_GOOD = 2  # The first matrices, which are usually the baseline's with and without risk
 _MOST_KEPT = 8  # A sweep can have hundreds.
 
@@ -57,14 +57,14 @@ class Planner:
             notes += self._years[scenario.fit].notes
         return self._years[scenario.fit]
 
-    def _site(self, scenario: Scenario, years: list[int] | range) -> tuple[Growing, ...]:
+    def _site(self, scenario: Scenario, years: list[int] | range) -> tuple[SiteYields, ...]:
         if scenario.sites is None:
-            return (Growing(),) * len(years)
+            return (SiteYields(),) * len(years)
         site = scenario.sites.of(self._record)
         return tuple(site.in_year(year) for year in years)
 
-    def cohorts(self, scenario: Scenario) -> Iterator[tuple[Cohort, Stance]]:
-        """Each with its stance, before any lease is agreed."""
+    def cohorts(self, scenario: Scenario) -> Iterator[tuple[Cohort, Preferences]]:
+        """Each with its preferences, before any lease is agreed."""
         risk = scenario.settings.risk
         if not (self._job.minds_risk or scenario.steered):
             yield _PLAIN
@@ -72,14 +72,14 @@ class Planner:
         rents = scenario.rents_in(region_of(self._record))
         for cohort in cohorts(self._record, self._job.baseline.settings.risk, risk):
             costs = self._calibration(scenario, cohort.was)
-            yield cohort, Stance(risk.groups[cohort.group], tuple(costs.items()), rents)
+            yield cohort, Preferences(risk.groups[cohort.group], tuple(costs.items()), rents)
 
-    def parts(self, scenario: Scenario) -> Iterator[tuple[Cohort, Stance]]:
+    def parts(self, scenario: Scenario) -> Iterator[tuple[Cohort, Preferences]]:
         """The cohorts, split again where the land market has their farms do different things."""
         leases = scenario.leases.get(self._record.row)
-        for index, (cohort, stance) in enumerate(self.cohorts(scenario)):
+        for index, (cohort, preferences) in enumerate(self.cohorts(scenario)):
             for share, lease in leases[index] if leases else [(1.0, None)]:
-                yield cohort._replace(share=cohort.share * share), replace(stance, lease=lease)
+                yield cohort._replace(share=cohort.share * share), replace(preferences, lease=lease)
 
     def _calibration(self, scenario: Scenario, group: str) -> dict[str, float]:
         if scenario.settings.calibration.method == "none":
@@ -87,7 +87,7 @@ class Planner:
         key, risk = (scenario.fit, group), self._job.baseline.settings.risk
         if key not in self._calibrations:
             year, history = self.record_year(scenario), self._job.figures.history
-            costs = unseen_costs(year, history, risk.groups[group], risk.method == "motad")
+            costs = pmp_costs(year, history, risk.groups[group], risk.method == "motad")
             self._calibrations[key] = costs
             self.notes[scenario.fit] += [
                 Note("calibration", name, round(cost, 4), f"unseen cost of a unit, if {group}")
@@ -100,35 +100,38 @@ class Planner:
         self._site(scenario, [])
         list(self.cohorts(scenario))
 
-    def plan(self, scenario: Scenario, stance: Stance) -> Planned:
+    def plan(self, scenario: Scenario, preferences: Preferences) -> Planned:
         policy = self._policy(scenario)
         return self.solved(
             scenario,
-            stance,
+            preferences,
             lambda lp, aim: Planned(lp, policy, aim, lp.solve(aim, self._shadow_prices)),
         )
 
     def solved(
-        self, scenario: Scenario, stance: Stance, solve: Callable[[Horizon, Objective], Answer]
+        self,
+        scenario: Scenario,
+        preferences: Preferences,
+        solve: Callable[[Horizon, Objective], Answer],
     ) -> Answer:
         try:
-            return solve(*self._problem(scenario, stance, forced_sales=False))
+            return solve(*self._problem(scenario, preferences, forced_sales=False))
         except Unsolved as error:
             shocked = scenario.sites or any(self._policy(scenario).of(ParameterShock))
             if not (error.infeasible and shocked):
                 raise
         # Or the worst hit would drop out of the results.
-        return solve(*self._problem(scenario, stance, forced_sales=True))
+        return solve(*self._problem(scenario, preferences, forced_sales=True))
 
     def open(self, scenario: Scenario) -> tuple[Horizon, Objective]:
         """The LP that a run solves. With no levers it may have no plan, and still be studied."""
-        (_, stance), *others = self.parts(scenario)
+        (_, preferences), *others = self.parts(scenario)
         if others:
             raise RecordError("", "the farm is split by risk.shares or the land market")
         if self._policy(scenario).structure or scenario.sites:
-            planned = self.plan(scenario, stance)
+            planned = self.plan(scenario, preferences)
             return planned.horizon, planned.objective
-        return self._problem(scenario, stance, forced_sales=False)
+        return self._problem(scenario, preferences, forced_sales=False)
 
     def _policy(self, scenario: Scenario) -> Policy:
         levers, targets, row = scenario.settings.levers, scenario.targets, self._record.row
@@ -136,10 +139,10 @@ class Planner:
         return Policy(own, scenario.settings.calendar)
 
     def _problem(
-        self, scenario: Scenario, stance: Stance, forced_sales: bool
+        self, scenario: Scenario, preferences: Preferences, forced_sales: bool
     ) -> tuple[Horizon, Objective]:
         settings, policy = scenario.settings, self._policy(scenario)
-        risky = bool(stance.aversion) and settings.risk.method == "motad"
+        risky = bool(preferences.aversion) and settings.risk.method == "motad"
         # A lease has an account line for each payment that can pass with the land.
         structure = policy.structure + repr(
             settings.land.market != "off" and payments_on_land(policy)
@@ -148,7 +151,7 @@ class Planner:
         if key not in self._horizons:
             site = self._site(scenario, settings.calendar[1:])
             year = self.record_year(scenario)
-            layout = Layout(settings, policy, site, risky, forced_sales)
+            layout = Structure(settings, policy, site, risky, forced_sales)
             new = Horizon(year, layout, self._job.figures)
             if self._job.near_baseline:
                 for earlier in list(self._horizons.values())[:_KEPT_FOR_GOOD]:
@@ -158,4 +161,4 @@ class Planner:
             self._horizons[key] = new
         horizon, deflator = self._horizons[key], scenario.paths.index["deflator"]
         rates = farm_rates(scenario.rates, deflator, policy, horizon.stages.farms(), settings)
-        return horizon, best_choice(horizon, rates.taking(stance), policy)
+        return horizon, best_choice(horizon, rates.taking(preferences), policy)

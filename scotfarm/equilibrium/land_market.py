@@ -12,17 +12,17 @@ from functools import partial
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.batch.horizon import Horizon, Objective
-from scotfarm.batch.job import Job, Leases, Scenario, region_of
-from scotfarm.batch.planning import Planner
-from scotfarm.batch.record_year import Unsolved
-from scotfarm.batch.workers import Workers
+from scotfarm.equilibrium.each_farm import EachFarm
 from scotfarm.errors import InputError, RecordError
+from scotfarm.farm.horizon import Horizon, Objective
+from scotfarm.farm.job import Job, Leases, Scenario, region_of
+from scotfarm.farm.planning import Planner
+from scotfarm.farm.record_year import Unsolved
 from scotfarm.model.leases import DIRECTIONS
-from scotfarm.model.rates import ByLand, Stance
+from scotfarm.model.rates import ByLand, Preferences
 from scotfarm.scenario.levers import Condition
 from scotfarm.scenario.names import LEASED
-from scotfarm.solver.auction import best_mix
+from scotfarm.solver.master_problem import best_mix
 from scotfarm.survey.records import Record, Survey
 from scotfarm.tables.text import plain_name
 
@@ -37,7 +37,7 @@ _PROBE = 0.3  # Of the last move of a rent
 
 
 @dataclass
-class _Market:
+class _Region:
     trials: list[ByLand | None]  # None asks what each farm makes with no lease.
     rents: ByLand
     offers: dict[tuple[str, int, int], Array] = field(default_factory=dict)  # By farm, row, cohort
@@ -64,18 +64,18 @@ class _Market:
         self.trials = [self.rents, *(tuple(each) for each in rents + np.vstack([steps, -steps]))]
 
 
-def clear_land(job: Job, survey: Survey, workers: Workers) -> Job:
+def clear_land(job: Job, survey: Survey, workers: EachFarm) -> Job:
     """The job with the rents and leases of each scenario that has a regional market."""
     scenarios = [each for each in job.scenarios if each.settings.land.market == "regional"]
     if not scenarios:
         return job
-    markets: dict[Key, _Market] = {}
+    markets: dict[Key, _Region] = {}
     regions = [plain_name(label) for label in survey.labels("region")]
     for scenario in scenarios:
         usual = replace(scenario, rents={}).rents_in("")
         trials = [tuple(times * rent for rent in usual) for times in _FIRST_TRIALS]
         for region in sorted(set(regions)):
-            markets[scenario.name, region] = _Market([*trials, None], usual)
+            markets[scenario.name, region] = _Region([*trials, None], usual)
     unsettled = dict(markets)
     for _ in range(_MOST_ROUNDS):
         still_open = {region for _, region in unsettled}
@@ -109,15 +109,20 @@ def _bids(job: Job, trials: Mapping[Key, list[ByLand | None]], record: Record) -
                 has = np.array(list(planner.record_year(scenario).farm.land.by_class().values()))
                 own = {each and tuple((each * (has > 0)).tolist()): None for each in trials[key]}
                 answers[key] = [
-                    (cohort.share, np.array([_offer(planner, scenario, stance, r) for r in own]))
-                    for cohort, stance in planner.cohorts(scenario)
+                    (
+                        cohort.share,
+                        np.array([_offer(planner, scenario, preferences, r) for r in own]),
+                    )
+                    for cohort, preferences in planner.cohorts(scenario)
                 ]
             except (RecordError, Unsolved):
                 continue
     return answers
 
 
-def _offer(planner: Planner, scenario: Scenario, stance: Stance, rents: ByLand | None) -> Array:
+def _offer(
+    planner: Planner, scenario: Scenario, preferences: Preferences, rents: ByLand | None
+) -> Array:
     def solve(horizon: Horizon, objective: Objective) -> Array:
         plan, model = horizon.best_plan(objective), horizon.arrays.model
         gained = [
@@ -129,13 +134,13 @@ def _offer(planner: Planner, scenario: Scenario, stance: Stance, rents: ByLand |
         ]
         # With the tie-break, so that this is just what the farm's own LP makes the most of.
         worth = (objective.value(plan) - horizon.tie_breaks.ravel() @ plan) / len(objective.cost)
-        return np.array([worth + np.dot(objective.rates.stance.rents, gained), *gained])
+        return np.array([worth + np.dot(objective.rates.preferences.rents, gained), *gained])
 
-    asked = replace(stance, rents=rents) if rents else replace(stance, lease=NO_LEASE)
+    asked = replace(preferences, rents=rents) if rents else replace(preferences, lease=NO_LEASE)
     return planner.solved(scenario, asked, solve)
 
 
-def _cleared(scenario: Scenario, markets: Mapping[Key, _Market]) -> Scenario:
+def _cleared(scenario: Scenario, markets: Mapping[Key, _Region]) -> Scenario:
     """A farm that is indifferent at the clearing rents takes the part that balances the market.
 
     Where it must also choose whether to meet a condition, a part may be worse than either whole,

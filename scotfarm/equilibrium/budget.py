@@ -8,12 +8,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from scotfarm.arrays import Array
-from scotfarm.batch.farm import farm_means
-from scotfarm.batch.feedback import check_feedback, feed_back
-from scotfarm.batch.job import Job, Scenario, with_scenario
-from scotfarm.batch.land_market import clear_land
-from scotfarm.batch.workers import Workers
+from scotfarm.equilibrium.each_farm import EachFarm
+from scotfarm.equilibrium.feedback import check_feedback, feed_back
+from scotfarm.equilibrium.land_market import clear_land
 from scotfarm.errors import InputError
+from scotfarm.farm.job import Job, Scenario
+from scotfarm.farm.prepare import with_scenario
+from scotfarm.farm.solve import farm_means
 from scotfarm.scenario.load import numeric_setting, with_setting
 from scotfarm.survey.records import Survey
 
@@ -28,7 +29,7 @@ class _Met(Exception):
     """A trial is close enough, so the search can stop."""
 
 
-def settle(job: Job, survey: Survey, workers: Workers) -> Job:
+def settle(job: Job, survey: Survey, workers: EachFarm) -> Job:
     """The job with each budget's rate found, its feedback settled, and each land market cleared.
 
     They nest: each round of feedback meets the budgets, and each trial of a rate clears the land.

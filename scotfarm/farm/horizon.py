@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.batch.figures import Figures
-from scotfarm.batch.record_year import RecordYear, Unsolved
-from scotfarm.batch.stages import Layout, Stages
-from scotfarm.batch.steering import Steering
+from scotfarm.farm.record_year import RecordYear, Unsolved
+from scotfarm.farm.stages import Stages, Structure
+from scotfarm.farm.steering import Steering
+from scotfarm.model.figures import Figures
 from scotfarm.model.rates import Rates
 from scotfarm.solver.diagnose import explain_failure
 from scotfarm.solver.highs import SolveError
@@ -43,7 +43,7 @@ class Solution:
 
 
 class Horizon:
-    def __init__(self, record: RecordYear, layout: Layout, figures: Figures) -> None:
+    def __init__(self, record: RecordYear, layout: Structure, figures: Figures) -> None:
         self.record, self.settings, self.figures = record, layout.settings, figures
         self.stages = Stages(record, layout, figures)
         self.arrays, self.lp = self.stages.arrays, self.stages.lp()
@@ -63,7 +63,7 @@ class Horizon:
     def objective(self, rates: Rates) -> Objective:
         cost, fixed = self.stages.objective(rates)
         first = self.record.annual[0, self.figures.position["net_margin_gbp"]]
-        cost -= self._steering.penalties(rates.stance)
+        cost -= self._steering.penalties(rates.preferences)
         return Objective(rates, rates, self._steering.lp(rates), cost, fixed + float(first))
 
     def solve(self, objective: Objective, shadow_prices: bool = True) -> Solution:

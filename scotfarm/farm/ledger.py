@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.batch.figures import Figures
 from scotfarm.model.accounts import Fit
+from scotfarm.model.figures import Figures
 from scotfarm.model.risk import AS_SPREAD
 from scotfarm.solver.matrix import YearArrays
 

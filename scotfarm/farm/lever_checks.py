@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
-from scotfarm.batch.figures import Figures
 from scotfarm.errors import InputError, suggest
+from scotfarm.model.figures import Figures
 from scotfarm.scenario.levers import Coupled, Degression, Lever, in_turn
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.records import Survey

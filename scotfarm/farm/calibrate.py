@@ -1,9 +1,9 @@
 """The first stage of calibration: the costs that would make a farm's record its best plan."""
 
 from scotfarm.animals import BREEDING
-from scotfarm.batch.ledger import Ledger
-from scotfarm.batch.record_year import RecordYear, Unsolved
-from scotfarm.batch.steering import risk_penalties
+from scotfarm.farm.ledger import Ledger
+from scotfarm.farm.record_year import RecordYear, Unsolved
+from scotfarm.farm.steering import risk_penalties
 from scotfarm.model.blocks import INFINITY
 from scotfarm.model.build import build_year
 from scotfarm.model.calibration import GRASS, activities
@@ -23,9 +23,7 @@ _NUDGES |= {"buy_beef_calves": 3, "buy_lambs": 3, "beef_yearlings": 2, "beef_two
 _STEADY_YEAR = 1000  # After any limit on the first years
 
 
-def unseen_costs(
-    year: RecordYear, history: History, aversion: float, motad: bool
-) -> dict[str, float]:
+def pmp_costs(year: RecordYear, history: History, aversion: float, motad: bool) -> dict[str, float]:
     """What one more unit of each activity seems to gain, in a steady year at the record's prices.
 
     Land is charged its published rent, which becomes its shadow price at the record.

@@ -1,0 +1,1 @@
+"""One record through its scenarios: its fit, its calibration and its plans over the horizon."""

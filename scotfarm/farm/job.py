@@ -1,0 +1,89 @@
+"""Everything that is settled before the first farm is solved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from scotfarm.errors import InputError
+from scotfarm.market.paths import PricePaths
+from scotfarm.model.figures import Figures
+from scotfarm.model.rates import ByLand, Preferences, Rates
+from scotfarm.scenario.names import LEASED
+from scotfarm.scenario.settings import Settings
+from scotfarm.spacsys.sites import Sites
+from scotfarm.survey.complete import model_values
+from scotfarm.survey.records import Record
+from scotfarm.tables.text import plain_name
+
+# For each of a record's cohorts: shares of it, and the hectares that each of their farms gains
+Leases = tuple[tuple[tuple[float, ByLand], ...], ...]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    settings: Settings
+    paths: PricePaths
+    rates: Rates  # Before any lever
+    record_settings: Settings
+    fit: str  # The first scenario with the same year 1
+    matrix: str  # The first scenario with the same matrix, levers aside
+    targets: dict[str, frozenset[int]]  # For each lever that has a target, the rows that meet it
+    sites: Sites | None
+    rents: Mapping[str, ByLand] = field(default_factory=dict)  # By region, once cleared
+    leases: Mapping[int, Leases] = field(default_factory=dict)  # By row, once cleared
+
+    @property
+    def steered(self) -> bool:
+        """Whether more than risk can set a farmer's preferences."""
+        return self.settings.land.market != "off" or self.settings.calibration.method != "none"
+
+    def rents_in(self, region: str) -> ByLand:
+        land = self.settings.land
+        if land.market == "off":
+            return Preferences().rents
+        if region in self.rents:
+            return self.rents[region]
+        usual = model_values(self.settings) | self.settings.parameters
+        return tuple(land.rent_gbp_ha.get(each, usual[f"land.{each}_rent"]) for each in LEASED)
+
+
+def region_of(record: Record) -> str:
+    return plain_name(record.text.get("region", ""))
+
+
+@dataclass
+class FeedbackRounds:
+    """Of one scenario's feedback."""
+
+    shares: dict[str, float]  # Of UK supply, by commodity
+    gaps: list[float] = field(default_factory=list)  # The widest in each round
+    rows: list[tuple[object, ...]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Job:
+    scenarios: tuple[Scenario, ...]  # Those to solve
+    baseline: Scenario  # It says what each farm was like in year 1, even if it is not solved.
+    own_crops: tuple[str, ...]
+    figures: Figures
+    warnings: tuple[str, ...]
+    hashes: dict[str, str]  # Of every input file
+    minds_risk: bool  # Whether any farm may
+    budgets: dict[str, dict[str, object]] = field(default_factory=dict)  # By scenario, once found
+    feedback: dict[str, FeedbackRounds] = field(default_factory=dict)  # By scenario, once settled
+    # When engines are compared: by scenario and engine, its `name` here, or why it was `refused`
+    engines: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
+    # If many inputs move at once, a new matrix is solved sooner from its own steady state.
+    near_baseline: bool = True
+    overridden: tuple[str, ...] = ()  # The warnings of scenarios' keys that --set replaces
+
+    def require_same_files(self, hashes: Mapping[str, str]) -> None:
+        """For files that a long job reads again."""
+        for file, digest in hashes.items():
+            if self.hashes.get(file, digest) != digest:
+                raise InputError(f"{file} was changed during the run. Run the command again.")
+
+    def stem(self, name: str) -> str:
+        """The name by which a file of prices or drivers knows one of its scenarios."""
+        stems = {e.get("name"): stem for stem, own in self.engines.items() for e in own.values()}
+        return stems.get(name, name)

@@ -1,0 +1,141 @@
+"""Prepares each scenario for the farms: its prices, its levers' targets and its warnings."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from scotfarm import data
+from scotfarm.errors import InputError
+from scotfarm.farm.job import Job, Scenario
+from scotfarm.farm.lever_checks import aim_levers
+from scotfarm.market.paths import PricePaths, PriceSources, is_todays_market
+from scotfarm.model.accounts import price_multipliers
+from scotfarm.model.figures import Figures
+from scotfarm.model.rates import Rates
+from scotfarm.risk.history import history, read_records
+from scotfarm.scenario.load import BASELINE, numeric_setting
+from scotfarm.scenario.risk import Risk, type_key
+from scotfarm.scenario.settings import Settings
+from scotfarm.spacsys.sites import SiteFolders
+from scotfarm.survey.records import Survey
+from scotfarm.tables.table import by_value
+
+
+def with_scenario(job: Job, survey: Survey, name: str, settings: Settings) -> Job:
+    """With other settings for one of its scenarios. Under feedback, only that moves its prices."""
+    loaded = {each.name: each.settings for each in job.scenarios} | {name: settings}
+    paths = {each.name: each.paths for each in job.scenarios}
+    if not (settings.market.feedback and name in paths):
+        paths[name] = PriceSources().paths(job.stem(name), settings)
+    again = job_for(loaded, survey, paths)
+    job.require_same_files(again.hashes)
+    return replace(job, scenarios=again.scenarios)
+
+
+def with_paths(job: Job, paths: Mapping[str, PricePaths]) -> Job:
+    """With other prices for some of its scenarios."""
+
+    def moved(each: Scenario) -> Scenario:
+        own = paths[each.name]
+        return replace(each, paths=own, rates=Rates(price_multipliers(each.settings, own)))
+
+    return replace(job, scenarios=tuple(moved(s) if s.name in paths else s for s in job.scenarios))
+
+
+def job_for(
+    loaded: dict[str, Settings], survey: Survey, known: dict[str, PricePaths] | None = None
+) -> Job:
+    risk = loaded[BASELINE].risk
+    past = read_records(risk.history, survey.own_crops)
+    sources, figures = PriceSources(), Figures(survey.own_crops, history(past, risk.detrend))
+    hashes, site_folders = {**survey.hashes, **past.hashes}, SiteFolders(survey)
+    warnings = [*survey.warnings, *_uprating_warnings(survey.years, loaded[BASELINE].first_year)]
+    planned: list[Scenario] = []
+    fits, matrices = dict[str, str](), dict[str, str]()
+    for name, settings in loaded.items():
+        paths = known[name] if known and name in known else sources.paths(name, settings)
+        try:
+            if settings.budget.rate:
+                numeric_setting(settings, settings.budget.rate)
+            targets, doubts = aim_levers(settings, survey, figures)
+            sites = site_folders.sites(settings)
+        except InputError as error:
+            raise InputError(f"Scenario '{name}': {error}") from error
+        doubts += _other_warnings(settings, loaded[BASELINE], survey)
+        hashes |= paths.file_hashes | (sites.hashes if sites else {})
+        warnings += sites.warnings if sites else ()
+        warnings += _window_warnings(settings)
+        warnings += [*paths.warnings, *(f"Scenario '{name}': {doubt}." for doubt in doubts)]
+        record = settings.for_record_year()
+        planned.append(
+            Scenario(
+                name,
+                settings,
+                paths,
+                Rates(price_multipliers(settings, paths)),
+                record,
+                fit=fits.setdefault(record.model_dump_json(), name),
+                matrix=matrices.setdefault(settings.for_matrix().model_dump_json(), name),
+                targets=targets,
+                sites=sites,
+            )
+        )
+    minds_risk = (
+        any(by_value(survey.text["risk_group"])[0]) if "risk_group" in survey.text else False
+    )
+    minds_risk |= any(each.risk != Risk() for each in loaded.values())
+    distinct = tuple(dict.fromkeys(warnings))
+    return Job(tuple(planned), planned[0], survey.own_crops, figures, distinct, hashes, minds_risk)
+
+
+def _other_warnings(settings: Settings, baseline: Settings, survey: Survey) -> Iterator[str]:
+    if settings.risk.shares_by_type:
+        types = by_value(survey.text["farm_type"])[0] if "farm_type" in survey.text else []
+        for name in settings.risk.shares_by_type:
+            if type_key(name) not in map(type_key, types):
+                yield f"risk.shares_by_type finds no farm of type '{name}'"
+    if settings.spacsys.inputs and not baseline.spacsys.inputs:
+        yield (
+            "the baseline has no spacsys.inputs, so the whole gap between the tables and the "
+            "default yields counts as a change"
+        )
+    if settings.calibration != baseline.calibration:
+        yield "its calibration is not the baseline's, so its change is not a policy's effect"
+    yield from engine_warnings(settings, baseline)
+    if settings.market.feedback and settings is not baseline:
+        if settings.calibration.method == "none":
+            yield (
+                "feedback without calibration lets the farms' jumps move prices. "
+                "Use --set calibration.method=pmp"
+            )
+        if settings.market.shocks != baseline.market.shocks:
+            yield "with feedback, market.shocks does not reach the farms' share of supply"
+
+
+def engine_warnings(settings: Settings, baseline: Settings) -> Iterator[str]:
+    if settings.market.engine != baseline.market.engine and not is_todays_market(baseline):
+        yield (
+            "the baseline moves the market under another engine, so the gap between the engines "
+            "counts as a change"
+        )
+
+
+def _window_warnings(settings: Settings) -> Iterator[str]:
+    if settings.window[1] == settings.years:
+        yield (
+            f"The window includes the last year, {settings.calendar[-1]}, when farms sell all "
+            "their young cattle and may keep extra ewe lambs. That can distort income greatly. "
+            "Raise years, or end the window sooner."
+        )
+
+
+def _uprating_warnings(record_years: set[int], start: int) -> Iterator[str]:
+    for known, how in (
+        (
+            data.observed_years(),
+            "Farm prices are observed from {} to {}. Money moves only with general inflation",
+        ),
+        (data.deflator_years(), "The deflator runs from {} to {}. Money does not move at all"),
+    ):
+        if outside := sorted({*record_years, start}.difference(known)):
+            years = ", ".join(map(str, outside))
+            yield f"{how.format(known[0], known[-1])} between there and {years}."
