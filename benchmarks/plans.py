@@ -7,8 +7,8 @@ import pandas as pd
 
 import scotfarm
 from benchmarks.markdown import markdown
-from scotfarm.animals import MONTHS
 from scotfarm.biology.feeds import FEEDS
+from scotfarm.data import MONTHS
 from tests import flat
 
 FARMS = Path(__file__).parent.parent / "farms" / "scotland-2014-15.csv"

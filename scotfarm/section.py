@@ -1,8 +1,11 @@
-"""What every group of settings shares."""
+"""The base class of every group of settings, and the types that several of them share."""
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from scotfarm import data
+from scotfarm.errors import suggest
 
 Amount = Annotated[float, Field(ge=0, le=1e6, allow_inf_nan=False)]
 Multiplier = Annotated[float, Field(ge=0, le=100, allow_inf_nan=False)]
@@ -20,7 +23,22 @@ def as_distinct(value: Any) -> Any:
     return tuple(dict.fromkeys(listed)) if all(isinstance(n, str) for n in listed) else listed
 
 
+def _price_item(name: str) -> str:
+    if name not in data.price_items():
+        hint = (
+            suggest(name, data.price_items()) or f" The items are {', '.join(data.price_items())}"
+        )
+        raise ValueError(f"there is no price item '{name}'.{hint}")
+    return name
+
+
+PriceItem = Annotated[str, AfterValidator(_price_item)]
+Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_distinct)]
+
+
 class Section(BaseModel):
+    """A group of settings, which refuses unknown keys and cannot be changed once it is loaded."""
+
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",

@@ -8,7 +8,7 @@ from functools import partial
 
 import pytest
 
-from scotfarm.animals import MONTHS
+from scotfarm.data import MONTHS
 from tests.farms import assume, years
 
 approx = partial(pytest.approx, rel=1e-4)

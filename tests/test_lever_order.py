@@ -177,7 +177,7 @@ def test_the_search_over_conditions_finds_the_best_of_every_choice(row):
     ((_, preferences),) = planner.parts(scenario)
     found = planner.plan(scenario, preferences)
     horizon, policy = found.horizon, found.policy
-    deflator, by_year = scenario.paths.index["deflator"], horizon.stages.farms()
+    deflator, by_year = scenario.paths.index["deflator"], horizon.years.farms()
     rates = farm_rates(scenario.rates, deflator, policy, by_year, scenario.settings)
 
     def worth(met, start):

@@ -138,7 +138,7 @@ def test_calves_kept_on_count_as_output_when_they_grow_and_not_when_they_are_sol
     prices = assume({"beef_calves.price": 1000, "beef_yearlings.price": 1500})
     job, survey = plan_job(frame(farm | {"beef_yearlings": 9}), (), ON | prices)
     planned = Planner(job, survey.records[0]).plan(job.baseline, Preferences())
-    later, model = planned.solution.plan.reshape(4, -1).copy(), planned.horizon.arrays.model
+    later, model = planned.solution.plan.reshape(4, -1).copy(), planned.horizon.model
     later[0, model.columns("sell_beef_calves")] -= 10
     later[1, model.columns("beef_yearlings")] += 10
     later[1, model.columns("sell_beef_yearlings")] += 10

@@ -9,9 +9,9 @@ from pandas.testing import assert_frame_equal
 
 import scotfarm
 from scotfarm import data
-from scotfarm.animals import ANIMALS, BREEDING
 from tests import flat
 from tests.farms import SCOTLAND, assume
+from tests.pulp_statement.stock import ANIMALS, BREEDING
 from tests.random_farms import random_farms
 
 FARMS = random_farms(24, seed=7)

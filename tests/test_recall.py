@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from scotfarm.animals import ANIMALS
 from scotfarm.biology import needs
 from scotfarm.biology.cache import CachedNeeds
 from scotfarm.scenario.settings import FeedSettings, Settings
 from scotfarm.survey.complete import model_values
+from tests.pulp_statement.stock import ANIMALS
 
 
 def test_a_rule_runs_again_only_if_something_that_it_read_differs():

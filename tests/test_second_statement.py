@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from scotfarm import data
 from scotfarm.batch.job import plan_job
 from scotfarm.farm.solve import solve_farm
-from scotfarm.scenario.names import PRICE_ITEMS
 from tests import pulp_statement
 from tests.random_farms import random_farms
 
@@ -173,7 +173,7 @@ def index_file(tmp_path, monkeypatch):
     """Every item takes its own random walk, so that a line on the wrong index shows."""
     rng = np.random.default_rng(2)
     years = range(2014, 2040)
-    paths = {item: np.exp(rng.normal(0, 0.07, len(years)).cumsum()) for item in PRICE_ITEMS}
+    paths = {item: np.exp(rng.normal(0, 0.07, len(years)).cumsum()) for item in data.price_items()}
     paths["deflator"] = 1.03 ** np.arange(len(years))
     table = pd.DataFrame(paths).assign(year=years).melt("year", var_name="item", value_name="index")
     table.to_csv(tmp_path / "indices.csv", index=False)

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import scotfarm
-from scotfarm.animals import MONTHS
 from scotfarm.batch.job import plan_job
+from scotfarm.data import MONTHS
 from tests import pulp_statement
 from tests.pulp_statement import Site
 from tests.random_farms import KINDS, random_farms

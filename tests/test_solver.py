@@ -43,7 +43,7 @@ def test_shadow_prices_match_a_cold_solve_with_more_of_the_limit(farm):
     assert sum(price > 1 for *_, price in solution.shadow_prices) >= 3
     for name, _, price in solution.shadow_prices:
         step = np.zeros((14, model.arrays.n_rows))
-        for row, amount in model.arrays.model.limits[name].rows.items():
+        for row, amount in model.model.limits[name].rows.items():
             step[2:10, row] = 0.005 * amount
         eased = model.lp.eased(step.ravel())
         plan = highs.optimum(highs.load(eased, objective.cost.ravel()), eased)
@@ -143,7 +143,7 @@ def test_a_solver_that_keeps_failing_gives_blanks_and_never_zeros(monkeypatch):
 
 def test_a_plan_that_breaks_a_row_is_not_taken_on_trust():
     job, survey = plan_job(frame({"oats_ha": 10}), (), None)
-    lp = Planner(job, survey.records[0]).record_year(job.baseline).ledger.arrays.record_year()
+    lp = Planner(job, survey.records[0]).record_year(job.baseline).arrays.record_year()
     with pytest.raises(highs.SolveError, match="breaks a constraint"):
         highs.optimum(highs.load(lp, np.zeros(len(lp.lower))), lp.eased(1.0))
 

@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 from pytest import approx
 
 from scotfarm import InputError, data
-from scotfarm.animals import MONTHS
+from scotfarm.data import MONTHS
 from tests import flat
 from tests.farms import ROOT, SCOTLAND, assume, frame, years
 

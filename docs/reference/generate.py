@@ -10,13 +10,13 @@ from pydantic import BaseModel
 
 from scotfarm import data
 from scotfarm.data.markets import driver_names, market_parameters, traded
+from scotfarm.levers.base import KINDS, Lever
 from scotfarm.market.paths import PriceSources
 from scotfarm.market.ukamm.projection import equation_names, history
-from scotfarm.scenario.levers import Kinds, Lever
 from scotfarm.scenario.load import BASELINE, load_scenarios
 from scotfarm.scenario.market import FLOWS, Duty
-from scotfarm.scenario.names import PRICE_ITEMS, SCHEMES
 from scotfarm.scenario.settings import NewCrop, Settings
+from scotfarm.schemes import SCHEMES
 from scotfarm.survey.reading.convert import describe, steps
 from scotfarm.survey.reading.layout import Rule, built_in_layouts
 
@@ -79,7 +79,7 @@ def _settings() -> list[str]:
         "# Settings",
         "Change these in a [scenario file or with `--set`](../scenarios.md).",
         _table(("Key", "Default", "Meaning"), _setting_rows(Settings)),
-        f"`<item>` is one of {_codes(PRICE_ITEMS)}.",
+        f"`<item>` is one of {_codes(data.price_items())}.",
         f"`<scheme>` is one of {_codes(SCHEMES)}.",
         f"`<flow>` is one of {_codes(FLOWS)}, and `<commodity>` one of {_codes(traded())}.",
         "`<parameter>` is any name in the [parameter reference](parameters.md) or, under\n"
@@ -211,10 +211,12 @@ def _levers() -> list[str]:
         "[Levers](../levers.md) has examples. Every kind has these keys:",
     ]
     shared = [
-        (key.replace(".<parameter>", ".<column>"), *rest) for key, *rest in _setting_rows(Lever)
+        (key.replace(".<parameter>", ".<column>"), *rest)
+        for key, *rest in _setting_rows(Lever)
+        if key != "`kind`"
     ]
     blocks.append(_table(header, shared))
-    for kind in get_args(Kinds):
+    for kind in KINDS.values():
         (name,) = get_args(kind.model_fields["kind"].annotation)
         own = [row for row in list(_setting_rows(kind))[len(shared) :] if row[0] != "`kind`"]
         blocks += [f'## `kind = "{name}"`', kind.__doc__, _table(header, own)]

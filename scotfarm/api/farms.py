@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from scotfarm.animals import ANIMALS
 from scotfarm.api import PathLike
 from scotfarm.api.arguments import checked
 from scotfarm.batch.check import Check, check_job
@@ -15,6 +14,7 @@ from scotfarm.batch.feed_table import feed_table
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.single import PulpFarm, export_farm
 from scotfarm.bundled import copy_examples, unlike_examples
+from scotfarm.data import stock
 from scotfarm.errors import InputError, suggest
 from scotfarm.files import write_files
 from scotfarm.scenario.load import (
@@ -85,7 +85,7 @@ def pulp_farm(
 
 @checked()
 def feed(
-    animals: str | Iterable[str] = ANIMALS,
+    animals: str | Iterable[str] = (),
     *,
     scenario: ScenarioSource = BASELINE,
     settings: Changes | None = None,
@@ -96,11 +96,12 @@ def feed(
     A scenario's shocks are applied as they stand in `year`, which by default is the first year in
     which they are furthest in force. The table's `attrs` hold that `year`, and any `warnings`.
     """
-    chosen = [animals] if isinstance(animals, str) else list(animals) or list(ANIMALS)
+    classes = stock.classes()
+    chosen = [animals] if isinstance(animals, str) else list(animals) or list(classes)
     for animal in chosen:
-        if animal not in ANIMALS:
-            known = f"The classes are {', '.join(ANIMALS)}."
-            raise InputError(f"No class of stock '{animal}'.{suggest(animal, ANIMALS)} {known}")
+        if animal not in classes:
+            known = f"The classes are {', '.join(classes)}."
+            raise InputError(f"No class of stock '{animal}'.{suggest(animal, classes)} {known}")
     return feed_table(chosen, *read_scenarios(scenario, settings), year)
 
 

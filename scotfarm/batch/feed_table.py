@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from scotfarm.animals import MONTHS
 from scotfarm.biology.needs import feed_needs
+from scotfarm.data import MONTHS
 from scotfarm.errors import InputError
+from scotfarm.levers.shock import ParameterShock
 from scotfarm.model.policy import Policy
-from scotfarm.scenario.levers import ParameterShock
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.complete import model_values

@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from scotfarm.arrays import Array
 from scotfarm.batch.results import Results
+from scotfarm.data import LEASED
 from scotfarm.farm.job import Job
-from scotfarm.scenario.names import LEASED
 from scotfarm.store.tables import LAND_MARKET, Arrow, typed_table
 from scotfarm.survey.records import Survey
 from scotfarm.tables.text import plain_name

@@ -5,11 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from scotfarm import data
-from scotfarm.animals import ENTERPRISE
+from scotfarm.data import stock
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import FarmResult, window_means
-from scotfarm.model.herds import STOCK_ITEM
-from scotfarm.scenario import levers
 from scotfarm.scenario.no_effect import changed_keys
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.tables import Arrow, typed_table
@@ -73,20 +71,7 @@ def _subjects(
     for name, lever in settings.levers.items():
         if under and under.levers.get(name) == lever:
             continue
-        match lever:
-            case levers.PriceScale():
-                section, names = "prices", tuple[str, ...](lever.items)
-            case levers.SupportScale():
-                section, names = "support", lever.schemes
-            case levers.Lfass():
-                section, names = "support", ("lfass",)
-            case levers.ParameterShock():
-                section, names = "parameters", lever.parameters
-            case levers.Coupled():
-                section, names = "figures", lever.per
-            case _:
-                continue
-        for each in names:
+        for section, each in lever.subjects():
             yield f"{each} in lever '{name}'", _needed(section, each, own_crops)
 
 
@@ -96,14 +81,20 @@ def _needed(section: str, name: str, own_crops: tuple[str, ...]) -> list[str]:
         return [name if section == "figures" else f"account_{name}_support_gbp"]
     if name == "milk":
         return ["milk_l"]
+    classes = stock.classes()
     standard, owner = data.standard_crops(), name.partition(".")[0]
     if section == "prices":
-        enterprises = [e for e, item in STOCK_ITEM.items() if name in (item, f"{e}_costs")]
+        enterprises = [
+            c.enterprise for c in classes.values() if name in (c.price_item, c.cost_item)
+        ]
         crops = [crop for crop, row in standard.items() if row["price_item"] == name]
     elif section in ("parameters", "assumptions"):
         # A class's price or weight can reach the other classes of its enterprise.
-        enterprises, crops = [ENTERPRISE.get(owner, owner)], [owner] * (owner in standard)
+        enterprises, crops = (
+            [classes[owner].enterprise if owner in classes else owner],
+            [owner] * (owner in standard),
+        )
     else:
         return []
     areas = [f"{crop}_ha" for crop in (*crops, *own_crops)] if crops else []
-    return areas + [animal for animal, each in ENTERPRISE.items() if each in enterprises]
+    return areas + [animal for animal, each in classes.items() if each.enterprise in enterprises]

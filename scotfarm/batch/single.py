@@ -4,7 +4,6 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from scotfarm.batch.results import rounded
@@ -15,7 +14,6 @@ from scotfarm.farm.horizon import Horizon, Objective
 from scotfarm.farm.job import Job
 from scotfarm.farm.planning import Planner
 from scotfarm.farm.record_year import Unsolved
-from scotfarm.model.figures import LAND_CLASSES, SPREADS
 from scotfarm.solver.export import (
     NamedLp,
     element_names,
@@ -42,7 +40,7 @@ def _open(job: Job, survey: Survey, farm_id: str) -> tuple[Horizon, Objective, N
         horizon, objective = Planner(job, record).open(scenario)
     except (RecordError, Unsolved) as error:
         raise InputError(f"{survey.name}, row {record.row}: {error}.") from error
-    named = with_names(objective.lp, horizon.arrays.model, range(2, scenario.settings.years + 1))
+    named = with_names(objective.lp, horizon.model, range(2, scenario.settings.years + 1))
     return horizon, objective, named
 
 
@@ -70,22 +68,14 @@ class PulpFarm:
                 f"model_year must be from 2 to {self.years[-1]}; year 1 is the record."
             )
         horizon, year = self._horizon, self.years.index(model_year)
-        size, figures = horizon.arrays.n_columns, horizon.figures
+        size, own = horizon.model.n_variables, element_names(horizon.model.variables)
         variables = self._variables[year * size : (year + 1) * size]
-        own = element_names(horizon.arrays.model.variables)
-        if name in LAND_CLASSES:
-            raise InputError(f"{name} is worked out after the solve. Use grass_ha.")
-        if name in SPREADS:
-            raise InputError(f"{name} is not linear in the plan.")
-        if name in figures.position:
-            # The figures are linear in the plan, so read them for no plan and for each unit plan.
-            plans = np.vstack([np.zeros(size), np.eye(size)])
-            found = horizon.stages.in_year(year, plans, self._objective.rates)
-            fixed, units = np.split(found[:, figures.position[name]], [1])
-            return expression(variables, units - fixed) + float(fixed[0])
+        if name in horizon.figures.position:
+            per_unit, fixed = horizon.years.figure(name, self._objective.rates)
+            return expression(variables, per_unit[year]) + float(fixed[year])
         if name in own:
             return variables[own.index(name)]
-        raise InputError(f"No quantity '{name}'.{suggest(name, (*figures.names, *own))}")
+        raise InputError(f"No quantity '{name}'.{suggest(name, (*horizon.figures.names, *own))}")
 
     def solve(self, solver: Any = None) -> pd.DataFrame:
         """The annual results, from HiGHS or from another PuLP solver."""

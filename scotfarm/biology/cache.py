@@ -1,4 +1,4 @@
-"""Spares a rule from working out again what it has just found from the same parameters."""
+"""A cache for feed needs, keyed on only those parameters that their equations read."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -24,10 +24,10 @@ class _Watched(Mapping[str, float]):
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
-        raise TypeError("A recalled rule must ask for its parameters by name.")
+        raise TypeError("A cached rule must ask for its parameters by name.")
 
     def __len__(self) -> int:
-        raise TypeError("A recalled rule must ask for its parameters by name.")
+        raise TypeError("A cached rule must ask for its parameters by name.")
 
 
 class CachedNeeds(Generic[Other, Result]):

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scotfarm.animals import MONTHS
 from scotfarm.arrays import Array
-from scotfarm.data import NitrogenRates, Values
+from scotfarm.data import MONTHS, NitrogenRates, Values
 from scotfarm.errors import InputError
 from scotfarm.scenario.settings import Settings
 

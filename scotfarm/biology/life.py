@@ -17,6 +17,8 @@ _MONTHS = np.arange(12)
 
 @dataclass(frozen=True)
 class Life:
+    """An animal's state and daily needs in each month, from its birth or from giving birth."""
+
     first_month: int  # Calendar month of the first entry; January is 1.
     state: BodyState
     energy: NeedParts  # MJ a day
@@ -31,7 +33,7 @@ def month_length(settings: FeedSettings) -> float:
 
 
 def dairy_life(values: Values, settings: FeedSettings) -> Life:
-    """A year as a calf, a year as a heifer, then the years in the herd."""
+    """A dairy cow's life: a year as a calf, a year as a heifer, then the years in the herd."""
     years_in_herd = max(round(1 / values["dairy_cows.replacement_rate"]), 2)
     age = np.arange(12 * (2 + years_in_herd))
     is_cow = age >= 24
@@ -58,7 +60,7 @@ def dairy_life(values: Values, settings: FeedSettings) -> Life:
 
 
 def suckler_life(values: Values, settings: FeedSettings) -> Life:
-    """A year from calving, at a steady weight."""
+    """A suckler cow's year from calving, at a steady weight."""
     state = _mother(
         values["suckler_cows.weight"],
         _suckled("suckler_cows", values["suckler_cows.milk_yield"], 12, values, settings),
@@ -73,7 +75,7 @@ def suckler_life(values: Values, settings: FeedSettings) -> Life:
 
 
 def beef_life(values: Values, settings: FeedSettings) -> Life:
-    """Three years from birth."""
+    """A beef animal's three years from birth."""
     state = _young(*_growth("beef", 36, values, settings), values)
     energy, protein = cattle_needs("beef", state, values, settings)
     milk = _suckled("suckler_cows", values["suckler_cows.milk_yield"], 36, values, settings)
@@ -87,7 +89,7 @@ def beef_life(values: Values, settings: FeedSettings) -> Life:
 
 
 def ewe_life(values: Values, settings: FeedSettings) -> Life:
-    """A year from lambing, at a steady weight."""
+    """A ewe's year from lambing, at a steady weight."""
     lambs = values["ewes.young_reared"]
     state = _mother(
         values["ewes.weight"],
@@ -103,7 +105,7 @@ def ewe_life(values: Values, settings: FeedSettings) -> Life:
 
 
 def lamb_life(values: Values, settings: FeedSettings) -> Life:
-    """A year from birth."""
+    """A lamb's year from birth."""
     weights = live_weight(
         settings.growth_curve,
         np.arange(13.0),
@@ -118,6 +120,18 @@ def lamb_life(values: Values, settings: FeedSettings) -> Life:
     from_milk = _share_from_milk(milk * values["sheep.milk_energy"], energy, values)
     intake = afrc.lamb_intake(state.weight, state.quality)
     return Life(int(values["sheep.birth_month"]), state, energy, protein, from_milk, intake, intake)
+
+
+def stated_life(animal: str, values: Values, settings: FeedSettings) -> Life:
+    """A year of level needs, as the class's own parameters state them. It suits any species."""
+    none = np.zeros(12)
+    energy, protein = (
+        NeedParts(none + values[f"{animal}.{need}_need"], none, none, none)
+        for need in ("energy", "protein")
+    )
+    state = _mother(values[f"{animal}.weight"], none, none, values)
+    intake, month = none + values[f"{animal}.appetite"], int(values[f"{animal}.first_month"])
+    return Life(month, state, energy, protein, none, intake, intake)
 
 
 def _growth(breed: str, months: int, values: Values, settings: FeedSettings) -> tuple[Array, Array]:
@@ -140,7 +154,7 @@ def _weight_and_gain(weights: Array, settings: FeedSettings) -> tuple[Array, Arr
 
 
 def _days_pregnant(since_calving: np.ndarray, gestation: float, settings: FeedSettings) -> Array:
-    """In mid-month. Figure 6 has its last month at day 278 of 283, in steps of 31."""
+    """The days since conception in mid-month. Figure 6 ends at day 278 of 283, in steps of 31."""
     months_to_go = np.where(since_calving < 0, -since_calving, 12 - since_calving % 12)
     if settings.requirements == "figure6":
         days = gestation - 5 - 31 * (months_to_go - 1)

@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.biology import life
 from scotfarm.biology.afrc import NeedParts
 from scotfarm.biology.cache import CachedNeeds
 from scotfarm.biology.feeds import best_ration
-from scotfarm.data import Values
+from scotfarm.data import Values, stock
 from scotfarm.scenario.settings import FeedSettings
 
 # The quantities held for each class, per head and month, January first.
@@ -29,41 +30,51 @@ QUANTITIES = (
 Needs = dict[str, Array]
 _LifeRule = Callable[[Values, FeedSettings], life.Life]
 
-# Each kind of life, with the classes that it passes through and the month at which each ends
-_LIVES: dict[_LifeRule, dict[str, int | str | None]] = {
-    life.dairy_life: {"dairy_calves": 12, "dairy_heifers": 24, "dairy_cows": None},
-    life.suckler_life: {"suckler_cows": 12},
-    life.beef_life: {"beef_calves": 12, "beef_yearlings": 24, "beef_two_year_olds": 36},
-    life.ewe_life: {"ewes": 12},
-    life.lamb_life: {"lambs": "lambs.sale_age", "ewe_hoggs": 12},
+_LIVES: dict[str, _LifeRule] = {
+    "dairy": life.dairy_life,
+    "suckler": life.suckler_life,
+    "beef": life.beef_life,
+    "ewe": life.ewe_life,
+    "lamb": life.lamb_life,
 }
 
 
 def feed_needs(animals: Iterable[str], values: Values, settings: FeedSettings) -> dict[str, Needs]:
     """Each class's needs. They are zero in the months when the class is not on the farm."""
-    return {animal: _RULES[animal](values, settings)[animal] for animal in animals}
+    rules = _rules()
+    return {animal: rules[animal](values, settings)[animal] for animal in animals}
 
 
-def _through_life(rule: _LifeRule, values: Values, settings: FeedSettings) -> dict[str, Needs]:
+@data.cached
+def _rules() -> dict[str, Callable[[Values, FeedSettings], dict[str, Needs]]]:
+    """The rule for each class. Classes that share a life have it worked out once."""
+    by_life: dict[_LifeRule, list[stock.StockClass]] = {}
+    for each in stock.classes().values():
+        rule = _LIVES.get(each.life) or partial(life.stated_life, each.animal)
+        by_life.setdefault(rule, []).append(each)
+    rules = ((own, CachedNeeds(partial(_by_class, rule, own))) for rule, own in by_life.items())
+    return {each.animal: rule for own, rule in rules for each in own}
+
+
+def _by_class(
+    rule: _LifeRule, classes: list[stock.StockClass], values: Values, settings: FeedSettings
+) -> dict[str, Needs]:
+    """Shares a life's months among the classes that it passes through."""
+
+    def month(cell: str) -> int | None:
+        return int(cell if cell.isdigit() else values[cell]) if cell else None
+
     whole = rule(values, settings)
-    by_age, needs, start = _monthly(whole, values, settings), {}, 0
-    for animal, end in _LIVES[rule].items():
-        stage = slice(start, int(values[end]) if isinstance(end, str) else end)
-        ages, start = np.arange(by_age.shape[1])[stage], stage.stop
+    by_age, needs = _monthly(whole, values, settings), {}
+    for each in classes:
+        stage = slice(month(each.from_month), month(each.to_month))
+        ages = np.arange(by_age.shape[1])[stage]
         # Cows of every lactation share a calendar month, so their needs are averaged.
         in_month = (ages[:, None] + whole.first_month - 1) % 12 == np.arange(12)
         by_month = by_age[:, stage] @ (in_month / np.maximum(in_month.sum(axis=0), 1))
         by_month.flags.writeable = False
-        needs[animal] = dict(zip(QUANTITIES, by_month, strict=True))
+        needs[each.animal] = dict(zip(QUANTITIES, by_month, strict=True))
     return needs
-
-
-_RULES = {
-    animal: recalled
-    for rule, classes in _LIVES.items()
-    for recalled in [CachedNeeds(partial(_through_life, rule))]
-    for animal in classes
-}
 
 
 def _monthly(whole: life.Life, values: Values, settings: FeedSettings) -> Array:

@@ -1,8 +1,7 @@
 """Nitrogen that reaches the soil, and the N2O that comes of it (IPCC 2006, Tier 1)."""
 
-from scotfarm.animals import ENTERPRISE
 from scotfarm.arrays import Array
-from scotfarm.data import Values
+from scotfarm.data import Values, stock
 
 N2O_PER_N = 44 / 28
 
@@ -20,13 +19,13 @@ def soil_n2o(
 
 
 def indirect_n2o(values: Values, *, volatilised: float, leached: float = 0.0) -> float:
-    """Kg, from kg of nitrogen that leave the farm in air and water."""
+    """The kg of N2O from kg of nitrogen that leave the farm in air and water."""
     nitrogen = volatilised * values["n2o.from_deposition"] + leached * values["n2o.from_leaching"]
     return nitrogen * N2O_PER_N
 
 
 def crop_residue_nitrogen(crop: str, values: Values) -> float:
-    """Kg a hectare in roots, and in the tops that are left once the straw is baled."""
+    """The kg of nitrogen a hectare in roots, and in the tops left once the straw is baled."""
     harvest = values[f"{crop}.yield"] * values[f"{crop}.dry_matter"]
     tops = values[f"{crop}.residue_slope"] * harvest + values[f"{crop}.residue_intercept"]
     left = max(tops - values[f"{crop}.straw_yield"] * harvest, 0.0)
@@ -34,7 +33,7 @@ def crop_residue_nitrogen(crop: str, values: Values) -> float:
 
 
 def grass_residue_nitrogen(grown: float, values: Values) -> float:
-    """Kg a hectare a year, spreading the residue of each reseed over the life of the sward."""
+    """The kg of nitrogen a hectare a year, with each reseed's spread over the sward's life."""
     tops = values["grass.residue_slope"] * grown
     return _residue_nitrogen("grass", tops, grown + tops, values) / values["grass.renewal"]
 
@@ -46,14 +45,14 @@ def _residue_nitrogen(plant: str, left: float, above_ground: float, values: Valu
 
 
 def excreted_nitrogen(animal: str, monthly_weight: Array, values: Values) -> float:
-    """Kg a head a year."""
-    kind = "sheep" if ENTERPRISE[animal] == "sheep" else "cattle"
-    rate = values[f"manure.{'dairy_cow' if animal == 'dairy_cows' else kind}_nitrogen"]
+    """The kg of nitrogen that one head excretes in a year."""
+    of = stock.classes()[animal]
+    rate = values[f"manure.{of.manure or of.species}_nitrogen"]
     return rate * float(monthly_weight.sum()) / 12 / 1000 * 365
 
 
 def manure_nitrogen(animal: str, monthly_weight: Array, values: Values) -> float:
-    """Kg a head a year that is collected and spread."""
-    housed = values[f"manure.{'sheep' if ENTERPRISE[animal] == 'sheep' else 'cattle'}_housed"]
+    """The kg of nitrogen from one head that are collected and spread in a year."""
+    housed = values[f"manure.{stock.classes()[animal].species}_housed"]
     left = 1 - values["manure.storage_loss"]
     return excreted_nitrogen(animal, monthly_weight, values) * housed * left

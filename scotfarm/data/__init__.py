@@ -1,11 +1,21 @@
 """Parameter tables: every value with its unit, year and source."""
 
-import csv
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
+from typing import Literal, get_args
+
+from scotfarm.data.in_use import TableRow as TableRow
+from scotfarm.data.in_use import bundled as bundled
+from scotfarm.data.in_use import cached as cached
+from scotfarm.data.in_use import table as table
+
+MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+LandClass = Literal["arable", "permanent_grass", "rough_grazing"]  # As land is rented
+LEASED: tuple[LandClass, ...] = get_args(LandClass)
 
 Values = Mapping[str, float]
 # By crop or use of grass, and then by kg of nitrogen: yield over that at the usual rate. Grazing
@@ -13,14 +23,10 @@ Values = Mapping[str, float]
 NitrogenRates = Mapping[str, Mapping[float, tuple[float, ...]]]
 
 
-@cache
-def table(name: str) -> tuple[dict[str, str], ...]:
-    text = files(__name__).joinpath(f"{name}.csv").read_text(encoding="utf-8")
-    return tuple(csv.DictReader(text.splitlines()))
-
-
 @dataclass(frozen=True)
 class Parameter:
+    """What is known of a parameter apart from its value."""
+
     unit: str
     least: float
     most: float
@@ -38,7 +44,7 @@ class Parameter:
         return None
 
 
-@cache
+@cached
 def parameters() -> dict[str, Parameter]:
     return {
         row["name"]: Parameter(
@@ -52,7 +58,7 @@ def parameters() -> dict[str, Parameter]:
     }
 
 
-@cache
+@cached
 def _price_series() -> dict[str, dict[int, float]]:
     series: dict[str, dict[int, float]] = {}
     for row in table("price_series"):
@@ -60,10 +66,11 @@ def _price_series() -> dict[str, dict[int, float]]:
     return series
 
 
-@cache
+@cached
 def observed_years() -> range:
-    """The years of Defra's price index."""
-    years = [int(row["year"]) for row in table("price_series") if row["source"] == "defra_api"]
+    """The years that all the series of Defra's price index have, or a user's in their place."""
+    names = {row["series"] for row in bundled("price_series") if row["source"] == "defra_api"}
+    years = set.intersection(*(set(_price_series()[name]) for name in names))
     return range(min(years), max(years) + 1)
 
 
@@ -73,18 +80,24 @@ def deflator_years() -> range:
 
 
 def price_change(series: str, since: int, year: int) -> float:
-    """In current prices. A parameter with no series is not money, or is fixed in cash."""
+    """The ratio of a series in two years, in current prices. With no series it is 1."""
     return _price_level(series, year) / _price_level(series, since) if series else 1.0
 
 
-@cache
+@cached
+def price_items() -> tuple[str, ...]:
+    """The prices that have a path of their own."""
+    return tuple(row["item"] for row in table("items"))
+
+
+@cached
 def uprating(since: int, year: int) -> Mapping[str | None, float]:
     """What takes each item's money from one year to another. None is money with no item."""
     series: dict[str | None, str] = {row["item"]: row["series"] for row in table("items")}
     return {i: price_change(s, since, year) for i, s in (series | {None: "deflator"}).items()}
 
 
-@cache
+@cached
 def _price_level(name: str, year: int) -> float:
     """A series in a year. Outside its own years it follows the deflator, as far as that goes."""
     series = _price_series()[name]
@@ -94,7 +107,7 @@ def _price_level(name: str, year: int) -> float:
     return series[nearest] * _price_level("deflator", year) / _price_level("deflator", nearest)
 
 
-@cache
+@cached
 def defaults(year: int) -> Values:
     """Each parameter's value from the nearest year that has one, in this year's prices."""
     other_years: dict[str, dict[int, float]] = {}
@@ -109,7 +122,7 @@ def defaults(year: int) -> Values:
     return values
 
 
-@cache
+@cached
 def farm_types() -> dict[str, dict[str, float]]:
     """Published means by farm type, from which a record's aggregates are split."""
     types: dict[str, dict[str, float]] = {}
@@ -118,7 +131,7 @@ def farm_types() -> dict[str, dict[str, float]]:
     return types
 
 
-@cache
+@cached
 def published_type(label: str) -> str | None:
     """The farm type that a label names, in our words or the survey's."""
     name = "_".join(word for word in re.findall(r"[a-z]+", label.lower()) if word != "and")
@@ -126,23 +139,23 @@ def published_type(label: str) -> str | None:
     return name if name in farm_types() else aliases.get(name)
 
 
-@cache
+@cached
 def standard_crops() -> dict[str, dict[str, str]]:
     return {row["crop"]: row for row in table("crops")}
 
 
-@cache
+@cached
 def farm_types_year() -> int:
     """The year of the published cereal outputs."""
     return next(int(row["year"]) for row in table("farm_types") if row["item"] == "wheat_output")
 
 
-@cache
+@cached
 def reserved_names() -> frozenset[str]:
     """Names that a user's crop cannot have, as its columns would collide with the model's."""
     owners = {name.partition(".")[0] for name in parameters()}
     columns = {row["column"].removesuffix("_ha") for row in table("columns")}
     results = ("idle", "arable", "land", "crop", "scheme", "fallow")
-    leases = (f"rented_{land}" for land in ("arable", "permanent_grass", "rough_grazing"))
+    leases = (f"rented_{land}" for land in LEASED)
     grazing = (f"grazing_{level}" for level in ("unfertilised", "fertilised", "intensive"))
     return frozenset({*owners, *columns, *results, *leases, *grazing})

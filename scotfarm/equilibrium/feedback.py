@@ -12,7 +12,7 @@ from scotfarm.equilibrium.land_market import clear_land
 from scotfarm.errors import InputError
 from scotfarm.farm.job import FeedbackRounds, Job, Scenario
 from scotfarm.farm.prepare import with_paths
-from scotfarm.market.paths import ITEMS, PricePaths, PriceSources
+from scotfarm.market.paths import PricePaths, PriceSources
 from scotfarm.market.shock import FarmSupply
 from scotfarm.market.supply import supplied
 from scotfarm.survey.records import Survey
@@ -124,7 +124,7 @@ class _Search:
         tried, trace, market = _table(scenario.paths), self.trace, scenario.settings.market
         gap = answer / tried - 1
         trace.gaps.append(float(abs(gap).max()))
-        self._record(scenario.paths.years, ratios, tried, answer)
+        self._record(scenario.paths, ratios, tried, answer)
         if trace.gaps[-1] <= market.feedback_tolerance:
             return None
         if len(trace.gaps) == market.feedback_rounds:
@@ -133,12 +133,15 @@ class _Search:
             overshot = gap * self._last < 0
             self._step = np.minimum(self._step * np.where(overshot, _SHRINK, _GROW), 1.0)
         self._last = gap
-        index = dict(zip(ITEMS, tried * (1 + self._step * gap), strict=True))
+        index = dict(zip(scenario.paths.index, tried * (1 + self._step * gap), strict=True))
         return replace(scenario.paths, index=index)
 
-    def _record(self, years: range, ratios: dict[str, Array], tried: Array, answer: Array) -> None:
+    def _record(
+        self, paths: PricePaths, ratios: dict[str, Array], tried: Array, answer: Array
+    ) -> None:
         trace, commodities = self.trace, {item: name for name, item in supplied().items()}
-        for item, *prices in zip(ITEMS, tried, answer, strict=True):
+        years = paths.years
+        for item, *prices in zip(paths.index, tried, answer, strict=True):
             name = commodities.get(item, "")
             share, ratio = trace.shares.get(name), ratios.get(name, [None] * len(years))
             trace.rows += [
@@ -148,18 +151,19 @@ class _Search:
 
 
 def _table(paths: PricePaths) -> Array:
-    """By item and year."""
-    return np.array([paths.index[item] for item in ITEMS])
+    """The indices, with a row for each item and a column for each year."""
+    return np.array(list(paths.index.values()))
 
 
 def _failure(scenario: Scenario, gap: Array, trace: FeedbackRounds) -> str:
-    item, year = np.unravel_index(abs(gap).argmax(), gap.shape)
+    row, year = np.unravel_index(abs(gap).argmax(), gap.shape)
+    item = list(scenario.paths.index)[row]
     advice = "Raise market.feedback_rounds or market.feedback_tolerance, or use more farms"
     if scenario.settings.calibration.method == "none":
         advice = "Uncalibrated plans jump, so try --set calibration.method=pmp"
     return (
         f"Scenario '{scenario.name}': feedback did not converge. In round {len(trace.gaps)}, "
-        f"the market's price of {ITEMS[item]} in {scenario.paths.years[year]} is "
+        f"the market's price of {item} in {scenario.paths.years[year]} is "
         f"{trace.gaps[-1]:.2%} from the one that the farms planned on. The widest gap by round "
         f"was {', '.join(f'{each:.2%}' for each in trace.gaps)}. {advice}."
     )

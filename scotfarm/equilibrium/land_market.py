@@ -12,16 +12,16 @@ from functools import partial
 import numpy as np
 
 from scotfarm.arrays import Array
+from scotfarm.data import LEASED
 from scotfarm.equilibrium.each_farm import EachFarm
 from scotfarm.errors import InputError, RecordError
 from scotfarm.farm.horizon import Horizon, Objective
 from scotfarm.farm.job import Job, Leases, Scenario, region_of
 from scotfarm.farm.planning import Planner
 from scotfarm.farm.record_year import Unsolved
+from scotfarm.levers.condition import Condition
 from scotfarm.model.leases import DIRECTIONS
 from scotfarm.model.rates import ByLand, Preferences
-from scotfarm.scenario.levers import Condition
-from scotfarm.scenario.names import LEASED
 from scotfarm.solver.master_problem import best_mix
 from scotfarm.survey.records import Record, Survey
 from scotfarm.tables.text import plain_name
@@ -124,7 +124,7 @@ def _offer(
     planner: Planner, scenario: Scenario, preferences: Preferences, rents: ByLand | None
 ) -> Array:
     def solve(horizon: Horizon, objective: Objective) -> Array:
-        plan, model = horizon.best_plan(objective), horizon.arrays.model
+        plan, model = horizon.best_plan(objective), horizon.model
         gained = [
             sum(
                 sign * plan[model.columns(f"{way}_{land}_ha")].sum()

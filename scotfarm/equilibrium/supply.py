@@ -6,16 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from scotfarm.animals import SOLD, is_stock_price
 from scotfarm.arrays import Array
+from scotfarm.data import stock
+from scotfarm.data.stock import is_stock_price
 from scotfarm.equilibrium.each_farm import EachFarm
 from scotfarm.errors import InputError, RecordError
 from scotfarm.farm.job import Job, Scenario
 from scotfarm.farm.planning import Planned, Planner
 from scotfarm.farm.record_year import Unsolved
+from scotfarm.levers.shock import ParameterShock
 from scotfarm.market.supply import output_figures, supplied, uk_output
 from scotfarm.model.rates import Rates
-from scotfarm.scenario.levers import ParameterShock
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.records import Record, Survey
 
@@ -43,7 +44,7 @@ def at_first_prices(planned: Planned) -> Array:
     horizon = planned.horizon
     ones = np.ones(horizon.settings.years)
     still = Rates(dict.fromkeys(planned.objective.rates.multipliers, ones))
-    later = horizon.stages.annual(_with_stock_change(planned), still)
+    later = horizon.years.annual(_with_stock_change(planned), still)
     annual, at = np.vstack([horizon.record.annual, later]), horizon.figures.position
     return np.array(
         [annual[:, [at[n] for n in names]].sum(axis=1) for names in output_figures().values()]
@@ -55,13 +56,13 @@ def _with_stock_change(planned: Planned) -> Array:
 
     Farms put off a sale all together for a small gain, and that must not pass for a lost year.
     """
-    model, record = planned.horizon.arrays.model, planned.horizon.record.decisions
+    model, record = planned.horizon.model, planned.horizon.record.ledger.model
     plan = planned.solution.plan.reshape(planned.objective.cost.shape).copy()
-    for animal in SOLD:
+    for animal in stock.classes():
         if (sale := f"sell_{animal}") in model.variables:
             head, sold = (model.variables[name].start for name in (animal, sale))
             kept = plan[:, head] - plan[:, sold]
-            plan[:, sold] += np.diff(kept, prepend=record[animal] - record[sale])
+            plan[:, sold] += np.diff(kept, prepend=record.recorded(animal) - record.recorded(sale))
     return plan
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from scotfarm.arrays import Array, Mask
 from scotfarm.farm.horizon import Horizon, Objective
 from scotfarm.farm.record_year import Unsolved
+from scotfarm.levers.condition import Condition
 from scotfarm.model.blocks import INFINITY
 from scotfarm.model.policy import Policy
 from scotfarm.model.rates import Rates
-from scotfarm.scenario.levers import Condition
 from scotfarm.solver.trimmed import Start
 
 _PENNY = 0.005
@@ -101,7 +101,7 @@ def _best_start(value: Callable[[int], float], starts: range) -> int:
 
 def as_it_falls(horizon: Horizon, rates: Rates, policy: Policy, plan: Array) -> Objective:
     """A plan that takes no notice of the conditions is paid in the years when it meets them."""
-    lp, conditions = horizon.lp, horizon.arrays.model.conditions
+    lp, conditions = horizon.lp, horizon.model.conditions
     totals = lp.matrix @ plan
     missed = (np.maximum(lp.row_lower - totals, totals - lp.row_upper) > _MISS).reshape(
         -1, horizon.arrays.n_rows
@@ -125,7 +125,7 @@ def _with_broken(
     free = np.zeros((len(policy.calendar) - 1, horizon.arrays.n_rows), dtype=bool)
     for name, condition, share in policy.of(Condition):
         if name in broken:
-            free[:, horizon.arrays.model.conditions[name]] = broken[name][1:, None]
+            free[:, horizon.model.conditions[name]] = broken[name][1:, None]
             for payment in condition.payments:
                 lost[payment] = np.maximum(lost.get(payment, 0.0), unpaid[name] & (share > 0))
     objective = horizon.objective(rates.without(lost))

@@ -6,12 +6,13 @@ import numpy as np
 
 from scotfarm.arrays import Array
 from scotfarm.farm.record_year import RecordYear, Unsolved
-from scotfarm.farm.stages import Stages, Structure
-from scotfarm.farm.steering import Steering
-from scotfarm.model.figures import Figures
+from scotfarm.model.build import Structure
+from scotfarm.model.objective import HorizonObjective
 from scotfarm.model.rates import Rates
+from scotfarm.model.years import LaterYears
 from scotfarm.solver.diagnose import explain_failure
 from scotfarm.solver.highs import SolveError
+from scotfarm.solver.horizon_lp import HorizonLp
 from scotfarm.solver.matrix import Lp
 from scotfarm.solver.start import warm_up
 from scotfarm.solver.trimmed import Start, TrimmedSolver
@@ -23,7 +24,7 @@ _STEP = 0.01  # Of a unit, for shadow prices: small enough to be marginal, large
 
 @dataclass(frozen=True)
 class Objective:
-    """Of one scenario. Year 1 is fixed, so its margin is part of the constant."""
+    """The LP and the objective of one farm in one scenario. Year 1's margin is in the constant."""
 
     rates: Rates
     offered: Rates  # Before any payment is forfeited
@@ -37,36 +38,41 @@ class Objective:
 
 @dataclass(frozen=True)
 class Solution:
+    """The best plan for an objective, with a value for each variable in each year from 2."""
+
     objective: Objective
     plan: Array
     shadow_prices: ShadowPrices
 
 
 class Horizon:
-    def __init__(self, record: RecordYear, layout: Structure, figures: Figures) -> None:
-        self.record, self.settings, self.figures = record, layout.settings, figures
-        self.stages = Stages(record, layout, figures)
-        self.arrays, self.lp = self.stages.arrays, self.stages.lp()
-        self.tie_breaks = self.arrays.tie_breaks(self.settings.years - 1)
-        self._steering = Steering(self.arrays, self.lp, record, figures.history)
+    """One farm's LP in one structure. Any scenario with that structure is solved in it."""
+
+    def __init__(self, record: RecordYear, structure: Structure) -> None:
+        self.record, self.settings, self.figures = record, structure.settings, record.figures
+        self.years = LaterYears(record, structure)
+        self._lps, self._objective = (
+            HorizonLp(self.years, record.arrays),
+            HorizonObjective(self.years),
+        )
+        self.model, self.arrays, self.lp = self.years.model, self._lps.arrays, self._lps.lp
+        self.tie_breaks = self._objective.tie_breaks
         self._solver = TrimmedSolver(self.lp)
         self._first: Solution | None = None
         self._warm = False
         self.start: Start | None = None  # Of the first solution
 
     def start_from(self, other: "Horizon") -> None:
-        """The farm's baseline is a far better start than its steady state, if it has this shape."""
+        """Takes another horizon's basis if it has this shape, as it beats the steady state's."""
         same_size = self.lp.matrix.shape == other.lp.matrix.shape
-        if other.start and same_size and self.arrays.model.has_shape_of(other.arrays.model):
+        if other.start and same_size and self.model.has_shape_of(other.model):
             self.start, self._warm = other.start, True
 
     def objective(self, rates: Rates) -> Objective:
-        cost, fixed = self.stages.objective(rates)
-        first = self.record.annual[0, self.figures.position["net_margin_gbp"]]
-        cost -= self._steering.penalties(rates.preferences)
-        return Objective(rates, rates, self._steering.lp(rates), cost, fixed + float(first))
+        return Objective(rates, rates, self._lps.under(rates), *self._objective.coefficients(rates))
 
     def solve(self, objective: Objective, shadow_prices: bool = True) -> Solution:
+        """The best plan and its shadow prices. Raises `Unsolved` if there is none."""
         first = self._first
         if (
             first
@@ -84,7 +90,7 @@ class Horizon:
     def best_plan(
         self, objective: Objective, explain: bool = False, start: Start | None = None
     ) -> Array:
-        """The first scenario starts from the farm's steady state, and the rest from the first.
+        """The best plan. The first scenario starts from the steady state, and others from that.
 
         A search within one scenario can give a nearer `start`, from `last_basis`.
         """
@@ -99,17 +105,18 @@ class Horizon:
             if error.infeasible and not explain:
                 raise Unsolved("infeasible") from error
             raise Unsolved(
-                explain_failure(error, objective.lp, self.arrays.model, first_year=2)
+                explain_failure(error, objective.lp, self.model, first_year=2)
             ) from error
 
     def last_basis(self) -> Start:
         return self._solver.basis()
 
     def annual(self, objective: Objective, plan: Array) -> Array:
+        """The reported figures of a plan, with a row for each year from 1."""
         plan, at = plan.reshape(objective.cost.shape), self.figures.position
-        later = self.stages.annual(plan, objective.rates)
+        later = self.years.annual(plan, objective.rates)
         if objective.offered is not objective.rates:
-            lost = self.stages.annual(plan, objective.offered) - later
+            lost = self.years.annual(plan, objective.offered) - later
             later[:, at["support_forfeited_gbp"]] = lost[:, at["support_gbp"]]
         annual = np.vstack([self.record.annual, later])
         self.figures.add_land_classes(annual, self.record.farm.land)
@@ -125,7 +132,7 @@ class Horizon:
         years = range(max(first, 2) - 2, last - 1)
         if not years:
             return []
-        solver, limits = self._solver, self.arrays.model.limits
+        solver, limits = self._solver, self.model.limits
         duals, best = solver.duals(), objective.value(plan)
         steps = {}
         for name, limit in limits.items():

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from scotfarm.data import LEASED
 from scotfarm.errors import InputError
 from scotfarm.market.paths import PricePaths
+from scotfarm.model.extra_rows import RowMaker
 from scotfarm.model.figures import Figures
 from scotfarm.model.rates import ByLand, Preferences, Rates
-from scotfarm.scenario.names import LEASED
 from scotfarm.scenario.settings import Settings
 from scotfarm.spacsys.sites import Sites
 from scotfarm.survey.complete import model_values
@@ -20,6 +21,8 @@ Leases = tuple[tuple[tuple[float, ByLand], ...], ...]
 
 @dataclass(frozen=True)
 class Scenario:
+    """One scenario, ready for the farms: its settings, its prices and its levers' targets."""
+
     name: str
     settings: Settings
     paths: PricePaths
@@ -38,6 +41,7 @@ class Scenario:
         return self.settings.land.market != "off" or self.settings.calibration.method != "none"
 
     def rents_in(self, region: str) -> ByLand:
+        """The rent of each class of land in a region: as cleared, or else as set."""
         land = self.settings.land
         if land.market == "off":
             return Preferences().rents
@@ -53,7 +57,7 @@ def region_of(record: Record) -> str:
 
 @dataclass
 class FeedbackRounds:
-    """Of one scenario's feedback."""
+    """What happened in each round of one scenario's feedback."""
 
     shares: dict[str, float]  # Of UK supply, by commodity
     gaps: list[float] = field(default_factory=list)  # The widest in each round
@@ -62,6 +66,8 @@ class FeedbackRounds:
 
 @dataclass(frozen=True)
 class Job:
+    """The scenarios of one run, and all that they share."""
+
     scenarios: tuple[Scenario, ...]  # Those to solve
     baseline: Scenario  # It says what each farm was like in year 1, even if it is not solved.
     own_crops: tuple[str, ...]
@@ -75,10 +81,11 @@ class Job:
     engines: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     # If many inputs move at once, a new matrix is solved sooner from its own steady state.
     near_baseline: bool = True
+    extra_rows: RowMaker | None = None  # A user's function that gives more rows
     overridden: tuple[str, ...] = ()  # The warnings of scenarios' keys that --set replaces
 
     def require_same_files(self, hashes: Mapping[str, str]) -> None:
-        """For files that a long job reads again."""
+        """Refuses a file that has changed since the job first read it."""
         for file, digest in hashes.items():
             if self.hashes.get(file, digest) != digest:
                 raise InputError(f"{file} was changed during the run. Run the command again.")

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 from scotfarm.errors import InputError, suggest
+from scotfarm.levers import in_turn
+from scotfarm.levers.base import Lever
 from scotfarm.model.figures import Figures
-from scotfarm.scenario.levers import Coupled, Degression, Lever, in_turn
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.records import Survey
 from scotfarm.survey.targets import targeted
@@ -18,8 +19,8 @@ def aim_levers(settings: Settings, survey: Survey, figures: Figures) -> tuple[Ta
     """The rows that each target picks, and the warnings."""
     targets, warnings = Targets(), list[str]()
     for name, lever in settings.levers.items():
-        for per in lever.per if isinstance(lever, Coupled) else ():
-            if per not in figures.payable:
+        for section, per in lever.subjects():
+            if section == "figures" and per not in figures.payable:
                 raise InputError(
                     f"levers.{name}.per cannot be '{per}'.{suggest(per, figures.payable)}"
                 )
@@ -49,7 +50,7 @@ def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterat
     levers = [
         (name, lever)
         for name, lever in in_turn(settings.levers, calendar).items()
-        if lever.replaces() or isinstance(lever, Degression)
+        if lever.replaces() or lever.defines("undone_by")
     ]
     for (first, earlier), (second, later) in combinations(levers, 2):
         rows = [targets[name] for name in (first, second) if name in targets]
@@ -62,10 +63,6 @@ def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterat
                 f"{later.start(calendar)}, and '{second}' is applied last. Give them different "
                 "years or targets"
             )
-        if _would_raise_the_cap(earlier, later) and later.start(calendar) > earlier.start(calendar):
-            yield f"lever '{second}' cannot raise the cap of '{first}', as both caps apply"
-
-
-def _would_raise_the_cap(earlier: Lever, later: Lever) -> bool:
-    caps = [lever.cap_gbp if isinstance(lever, Degression) else None for lever in (earlier, later)]
-    return caps[0] is not None and caps[1] is not None and caps[1] > caps[0]
+        undone = later.undone_by(earlier)
+        if undone and later.start(calendar) > earlier.start(calendar):
+            yield f"lever '{second}' cannot {undone} of '{first}', as both apply"

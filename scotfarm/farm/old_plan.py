@@ -18,17 +18,17 @@ def at_old_plan(planned: Planned, baseline: Planned) -> Array | None:
         if horizon.record is not old.record or horizon.settings.window[1] > old.settings.years:
             return None
         before = plan.reshape(baseline.objective.cost.shape)[: horizon.settings.years - 1]
-        blocks = old.arrays.model.variables
-        place = positions(blocks, horizon.arrays.model.variables)
+        blocks = old.model.variables
+        place = positions(blocks, horizon.model.variables)
         steers = np.array([block.steers for block in blocks.values() for _ in block.labels])
         if (before[:, (place < 0) & ~steers] > _TRACE).any():
             return None
         moved = np.zeros(planned.objective.cost.shape)
         moved[: len(before), place[place >= 0]] = before[:, place >= 0]
-        for column, (terms, most) in horizon.arrays.model.capped.items():
+        for column, (terms, most) in horizon.model.capped.items():
             moved[:, column] = np.minimum(moved[:, list(terms)] @ list(terms.values()), most)
         plan = moved.ravel()
     objective = planned.objective
-    if horizon.arrays.model.conditions:
+    if horizon.model.conditions:
         objective = as_it_falls(horizon, objective.offered, planned.policy, plan)
     return horizon.annual(objective, plan)

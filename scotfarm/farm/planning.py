@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from scotfarm.errors import RecordError
+from scotfarm.errors import InputError, RecordError, suggest
 from scotfarm.farm.calibrate import pmp_costs
 from scotfarm.farm.cohorts import Cohort, cohorts
 from scotfarm.farm.conditions import best_choice
 from scotfarm.farm.horizon import Horizon, Objective, Solution
 from scotfarm.farm.job import Job, Scenario, region_of
 from scotfarm.farm.record_year import RecordYear, Unsolved, solve_record_year
-from scotfarm.farm.stages import Structure
+from scotfarm.model.build import Structure
+from scotfarm.model.extra_rows import ByFigure, ExtraRows, FarmYear, named_rows, senses
 from scotfarm.model.payments import payments_on_land
 from scotfarm.model.policy import Policy
 from scotfarm.model.rates import Preferences, farm_rates
-from scotfarm.scenario.levers import ParameterShock
 from scotfarm.scenario.risk import NEUTRAL
 from scotfarm.survey.complete import complete
 from scotfarm.survey.farm import Note, SiteYields
@@ -30,6 +30,8 @@ _MOST_KEPT = 8  # A sweep can have hundreds.
 
 @dataclass(frozen=True)
 class Planned:
+    """One farm's solved LP in one scenario, with the levers that applied to it."""
+
     horizon: Horizon
     policy: Policy
     objective: Objective
@@ -37,6 +39,8 @@ class Planned:
 
 
 class Planner:
+    """Solves one record in any of a job's scenarios, and keeps what they can share."""
+
     def __init__(self, job: Job, record: Record, shadow_prices: bool = True) -> None:
         self._job, self._record, self._shadow_prices = job, record, shadow_prices
         self.notes: dict[str, list[Note]] = {}  # By the scenario that was fitted
@@ -45,6 +49,7 @@ class Planner:
         self._horizons: dict[tuple[str, str, bool, bool], Horizon] = {}
 
     def record_year(self, scenario: Scenario) -> RecordYear:
+        """The record, completed and fitted as this scenario defines the model."""
         if scenario.fit not in self._years:
             job, record, settings = self._job, self._record, scenario.record_settings
             notes = self.notes[scenario.fit] = []
@@ -64,7 +69,7 @@ class Planner:
         return tuple(site.in_year(year) for year in years)
 
     def cohorts(self, scenario: Scenario) -> Iterator[tuple[Cohort, Preferences]]:
-        """Each with its preferences, before any lease is agreed."""
+        """The record's cohorts, each with its preferences, before any lease is agreed."""
         risk = scenario.settings.risk
         if not (self._job.minds_risk or scenario.steered):
             yield _PLAIN
@@ -86,8 +91,9 @@ class Planner:
             return {}
         key, risk = (scenario.fit, group), self._job.baseline.settings.risk
         if key not in self._calibrations:
-            year, history = self.record_year(scenario), self._job.figures.history
-            costs = pmp_costs(year, history, risk.groups[group], risk.method == "motad")
+            costs = pmp_costs(
+                self.record_year(scenario), risk.groups[group], risk.method == "motad"
+            )
             self._calibrations[key] = costs
             self.notes[scenario.fit] += [
                 Note("calibration", name, round(cost, 4), f"unseen cost of a unit, if {group}")
@@ -96,7 +102,7 @@ class Planner:
         return self._calibrations[key]
 
     def verify(self, scenario: Scenario) -> None:
-        """Raises all that can be known without solving the later years."""
+        """Raises every error that can be found without solving the later years."""
         self._site(scenario, [])
         list(self.cohorts(scenario))
 
@@ -114,10 +120,11 @@ class Planner:
         preferences: Preferences,
         solve: Callable[[Horizon, Objective], Answer],
     ) -> Answer:
+        """What `solve` makes of the LP, with forced sales if a shock leaves no other plan."""
         try:
             return solve(*self._problem(scenario, preferences, forced_sales=False))
         except Unsolved as error:
-            shocked = scenario.sites or any(self._policy(scenario).of(ParameterShock))
+            shocked = scenario.sites or self._policy(scenario).defining("change_parameters")
             if not (error.infeasible and shocked):
                 raise
         # Or the worst hit would drop out of the results.
@@ -147,12 +154,17 @@ class Planner:
         structure = policy.structure + repr(
             settings.land.market != "off" and payments_on_land(policy)
         )
-        key = (scenario.matrix, structure, risky, forced_sales)
+        extra_rows = self._extra_rows(scenario)
+        key = (
+            scenario.matrix,
+            structure + repr(own_rows := senses(extra_rows)),
+            risky,
+            forced_sales,
+        )
         if key not in self._horizons:
             site = self._site(scenario, settings.calendar[1:])
-            year = self.record_year(scenario)
-            layout = Structure(settings, policy, site, risky, forced_sales)
-            new = Horizon(year, layout, self._job.figures)
+            shape = Structure(settings, policy, site, risky, forced_sales, own_rows)
+            new = Horizon(self.record_year(scenario), shape)
             if self._job.near_baseline:
                 for earlier in list(self._horizons.values())[:_KEPT_FOR_GOOD]:
                     new.start_from(earlier)
@@ -160,5 +172,26 @@ class Planner:
                 del self._horizons[list(self._horizons)[_KEPT_FOR_GOOD]]
             self._horizons[key] = new
         horizon, deflator = self._horizons[key], scenario.paths.index["deflator"]
-        rates = farm_rates(scenario.rates, deflator, policy, horizon.stages.farms(), settings)
+        rates = farm_rates(scenario.rates, deflator, policy, horizon.years.farms(), settings)
+        rates = replace(rates, extra_rows=extra_rows) if own_rows else rates
         return horizon, best_choice(horizon, rates.taking(preferences), policy)
+
+    def _extra_rows(self, scenario: Scenario) -> ExtraRows:
+        """The rows that the user's function gives for each year from 2."""
+        make, record = self._job.extra_rows, self._record
+        if make is None:
+            return ()
+        first = self.record_year(scenario).figures_by_name()
+
+        def recorded(name: str) -> float:
+            if name not in first:
+                raise InputError(f"There is no figure '{name}'.{suggest(name, first)}")
+            return first[name]
+
+        columns: dict[str, str | float] = {**record.passed, **record.text, **record.numbers}
+        return tuple(
+            named_rows(
+                make(FarmYear(scenario.name, record.farm_id, year, n, columns, ByFigure(recorded)))
+            )
+            for n, year in enumerate(scenario.settings.calendar[1:], 2)
+        )

@@ -8,9 +8,8 @@ from scotfarm.errors import InputError
 from scotfarm.farm.job import Job, Scenario
 from scotfarm.farm.lever_checks import aim_levers
 from scotfarm.market.paths import PricePaths, PriceSources, is_todays_market
-from scotfarm.model.accounts import price_multipliers
 from scotfarm.model.figures import Figures
-from scotfarm.model.rates import Rates
+from scotfarm.model.rates import Rates, price_multipliers
 from scotfarm.risk.history import history, read_records
 from scotfarm.scenario.load import BASELINE, numeric_setting
 from scotfarm.scenario.risk import Risk, type_key

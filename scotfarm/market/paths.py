@@ -18,11 +18,8 @@ from scotfarm.market.files.prices import file_indices, open_index_file
 from scotfarm.market.link import linked, observed_real
 from scotfarm.market.shock import FarmSupply, Shock, support_multipliers
 from scotfarm.scenario.market import Market, Trade
-from scotfarm.scenario.names import PRICE_ITEMS
 from scotfarm.scenario.settings import Settings
 from scotfarm.tables.table import Reading
-
-ITEMS = (*PRICE_ITEMS, "deflator")
 
 Farms = Mapping[str, FarmSupply]  # By commodity
 
@@ -64,7 +61,7 @@ class PriceSources:
                     f"{BASE_YEAR + 1}, and lists in market.scale and market.shocks start then."
                 )
         elif prices.source == "flat":
-            series = dict.fromkeys(ITEMS, dict.fromkeys(years, 1.0))
+            series = dict.fromkeys(_items(), dict.fromkeys(years, 1.0))
         elif prices.source == "observed":
             series = {
                 row["item"]: observed_real(row["series"], years) for row in data.table("items")
@@ -129,6 +126,10 @@ def _moves_market(settings: Settings) -> bool:
     return (settings.trade, market.model_copy(update={"parameters": rest})) != (Trade(), Market())
 
 
+def _items() -> tuple[str, ...]:
+    return (*data.price_items(), "deflator")
+
+
 def _inflation(years: range, parameters: Values) -> Series:
     last = data.deflator_years()[-1]
     growth = 1 + parameters["growth.inflation"]
@@ -137,5 +138,6 @@ def _inflation(years: range, parameters: Values) -> Series:
 
 def _rebased(series: Mapping[str, Series], years: range) -> dict[str, Array]:
     return {
-        item: np.array([series[item][y] for y in years]) / series[item][years[0]] for item in ITEMS
+        item: np.array([series[item][y] for y in years]) / series[item][years[0]]
+        for item in _items()
     }

@@ -10,6 +10,8 @@ from scotfarm.data.markets import BASE_YEAR, base_year
 from scotfarm.market.drivers import Series
 from scotfarm.scenario.market import Trade
 from scotfarm.scenario.settings import Settings
+from scotfarm.schemes import UK_WIDE
+from scotfarm.schemes.rules import rate_changes
 
 _SECTORS = ("crops", "beef", "sheepmeat", "milk")
 
@@ -71,24 +73,15 @@ def support_multipliers(
     old = {**data.defaults(settings.first_year), **settings.assumptions}
     new = old | settings.parameters
 
-    def change(weights: Values) -> float:
-        before, after = (sum(v[name] * w for name, w in weights.items()) for v in (old, new))
-        return after / before if before else 1.0
-
-    regions = {f"support.bps_region_{n}": parameters[f"support.region_{n}"] for n in (1, 2, 3)}
-    rates = {
-        "bps": change(regions),
-        "lfass": 1.0,
-        "calf": change({"support.calf_rate": 1}),
-        "hogg": change({"support.hogg_rate": 1}),
-    }
+    first, second, third = (parameters[f"support.region_{n}"] for n in (1, 2, 3))
+    rates = rate_changes(old, new, (first, second, third))
     scale: dict[str, float] = dict(settings.support.scale.items())
     found = {}
     for scheme, rate in rates.items():
         for sector in _SECTORS:
             scotland, taken = parameters[f"support.scotland_{sector}"], _share(farms or {}, sector)
             left = max(scotland - taken, 0.0) / (1 - taken)
-            if scheme != "bps":  # It exists only in Scotland.
+            if scheme not in UK_WIDE:
                 reach = left / scotland if scotland else 1.0
             else:
                 reach = left if settings.market.support_scope == "scotland" else 1.0

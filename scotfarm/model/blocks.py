@@ -6,15 +6,18 @@ year's variables; the solver lays the years side by side and joins them there.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
-from typing import Literal
+from functools import cached_property
+from itertools import chain, compress
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from scotfarm.arrays import Array, Index, Mask
+from scotfarm.data import LandClass
 from scotfarm.errors import RecordError
 
 Terms = Mapping[int, float]  # Coefficients, by variable
+Columns = dict[str, int]  # Variables, by the name of a class of stock, a crop or a use of grass
 Label = tuple[str, ...]
 Sense = Literal["<=", ">=", "=="]
 INFINITY = float("inf")
@@ -30,7 +33,6 @@ class Block:
     unmet: str = ""  # For rows: what it means on the farm when one cannot hold
     need: bool = False  # For rows: an animal's need, as opposed to a supply or a limit
     steers: bool = False  # For variables: they only weigh the plan, and are no part of it
-    seldom: bool = False  # Only for speed: rows that seldom bind, or variables seldom used
 
     @property
     def span(self) -> slice:
@@ -62,6 +64,15 @@ class Limit:
     rows: dict[int, float]
 
 
+class Coefficients(NamedTuple):
+    """A year's money and quantities as arrays, with a column for each variable."""
+
+    postings: Array  # A row for each posting
+    fixed: Array  # The part of each posting that no plan can change
+    measures: Array  # A row for each reported quantity
+    penalties: Array
+
+
 def _add(blocks: dict[str, Block], name: str, block: Block) -> None:
     if name in blocks:
         cause = f"the name '{name}' would be used twice in the farm's LP, so rename the crop in it"
@@ -69,8 +80,10 @@ def _add(blocks: dict[str, Block], name: str, block: Block) -> None:
     blocks[name] = block
 
 
-@dataclass
+@dataclass(eq=False)
 class YearModel:
+    """One year of a farm's LP. Each family of rows adds to it through these methods."""
+
     variables: dict[str, Block] = field(default_factory=dict)
     rows: dict[str, Block] = field(default_factory=dict)
     n_variables: int = 0
@@ -89,9 +102,8 @@ class YearModel:
     measures: dict[str, dict[int, float]] = field(default_factory=dict)
     limits: dict[str, Limit] = field(default_factory=dict)
     conditions: dict[str, list[int]] = field(default_factory=dict)  # Rows that a farm may break
-    # A guess, only for speed: rows that usually bind, each with the variable that meets it
-    usually_met_by: dict[int, int] = field(default_factory=dict)
-    capped: dict[int, tuple[Terms, float]] = field(default_factory=dict)  # The lesser of the two
+    # Variables that stand for the lesser of a sum of others and a ceiling
+    capped: dict[int, tuple[Terms, float]] = field(default_factory=dict)
 
     def variable(self, name: str, *, at_record: float | None = None) -> int:
         """A quantity of zero or more. In year 1 it is fixed `at_record`, if that is given."""
@@ -102,6 +114,12 @@ class YearModel:
             self.at_record[column] = at_record
         return column
 
+    def recorded(self, name: str) -> float:
+        """The value at which a variable is fixed in year 1. One that the farm lacks is zero."""
+        return (
+            self.at_record.get(self.variables[name].start, 0.0) if name in self.variables else 0.0
+        )
+
     def unused(self, name: str) -> str:
         """A name that no variable or row has yet, for one that is named after a user's lever."""
         while name in self.variables or name in self.rows:
@@ -109,18 +127,17 @@ class YearModel:
         return name
 
     def has_shape_of(self, other: "YearModel") -> bool:
-        """Whether they have the same rows and variables, so that one basis fits both."""
+        """Whether two years have the same rows and variables, so that one basis fits both."""
         return self is other or (self.rows == other.rows and self.variables == other.variables)
 
     def columns(self, name: str) -> slice:
         """Where a block of variables lies. One that the farm lacks is empty."""
         return self.variables.get(name, Block(0, [])).span
 
-    def variable_block(
-        self, name: str, labels: Sequence[Label], *, steers: bool = False, seldom: bool = False
-    ) -> Index:
+    def variable_block(self, name: str, labels: Sequence[Label], *, steers: bool = False) -> Index:
+        """A quantity of zero or more for each label."""
         start = self.n_variables
-        _add(self.variables, name, Block(start, labels, steers=steers, seldom=seldom))
+        _add(self.variables, name, Block(start, labels, steers=steers))
         self.n_variables += len(labels)
         return np.arange(start, self.n_variables)
 
@@ -157,7 +174,6 @@ class YearModel:
         *,
         unmet: str,
         need: bool = False,
-        seldom: bool = False,
         only: Mask | None = None,
     ) -> Index:
         """A row for each label, or `only` some. A term is (positions, variables, coefficients)."""
@@ -168,7 +184,7 @@ class YearModel:
             labels, place = list(compress(labels, only)), np.cumsum(only) - 1
             full = [(place[at[only[at]]], c[only[at]], v[only[at]]) for at, c, v in full]
             bounds = None if bounds is None else bounds[only]
-        block = Block(len(self.row_lower), labels, unmet, need, seldom=seldom)
+        block = Block(len(self.row_lower), labels, unmet, need)
         start = self._add_rows(
             name, block, sense, [0.0] * len(labels) if bounds is None else bounds.tolist()
         )
@@ -207,9 +223,14 @@ class YearModel:
         """Add to the rows that one more unit of a resource would ease."""
         self.limits.setdefault(name, Limit(unit, {})).rows.update(rows)
 
-    def use_up(self, limit: str, terms: Terms) -> None:
-        """Let variables take from a resource, in every row that more of it would ease."""
+    def take_land(self, land: LandClass, terms: Terms) -> None:
+        """Let variables take hectares away from the farm, in every row that counts that land."""
+        limit = "rough_grazing" if land == "rough_grazing" else "land"
         rows = self.limits[limit].rows if limit in self.limits else {}
+        if land == "permanent_grass":  # Losing it leaves as much to plough.
+            rows = {self.rows["land"].start: 1}
+        if land == "rough_grazing":
+            self.measure("rough_grazing_ha", {column: -n for column, n in terms.items()})
         self.entries += [(r, c, step * n) for r, step in rows.items() for c, n in terms.items()]
 
     def combined(self, weights: Mapping[str, float]) -> dict[int, float]:
@@ -219,3 +240,21 @@ class YearModel:
             for column, amount in self.measures.get(name, {}).items():
                 terms[column] = terms.get(column, 0.0) + weight * amount
         return terms
+
+    @cached_property
+    def coefficients(self) -> Coefficients:
+        """The arrays of a finished year. Nothing may be added to the year afterwards."""
+        return Coefficients(
+            self._dense([posting.terms for posting in self.postings]),
+            np.array([posting.fixed for posting in self.postings]),
+            self._dense(list(self.measures.values())),
+            self._dense([self.penalties])[0],
+        )
+
+    def _dense(self, rows: list[Terms]) -> Array:
+        dense = np.zeros((len(rows), self.n_variables))
+        dense[
+            np.arange(len(rows)).repeat(list(map(len, rows))),
+            np.fromiter(chain.from_iterable(rows), np.intp),
+        ] = np.fromiter(chain.from_iterable([terms.values() for terms in rows]), float)
+        return dense

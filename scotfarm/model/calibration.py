@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from scotfarm import data
-from scotfarm.animals import BREEDING, ENTERPRISE, MOTHER, YOUNGER
 from scotfarm.arrays import Array
-from scotfarm.model.accounts import Fit
+from scotfarm.data import stock
 from scotfarm.model.blocks import Terms, YearModel
 from scotfarm.model.crops import sale_price
+from scotfarm.model.fit import Fit
 from scotfarm.survey.farm import Farm
 
 GRASS = "grass_ha"
@@ -17,51 +17,63 @@ GRASS = "grass_ha"
 
 @dataclass(frozen=True)
 class Activity:
+    """A herd or an area that is calibrated."""
+
     record: float  # Head or hectares
     slope: float  # The record's pounds that the cost of a unit rises by, if the activity doubles
 
 
 def activities(farm: Farm, fit: Fit) -> dict[str, Activity]:
-    """By the name of a variable, or of a reported quantity."""
+    """The farm's activities, each by the name of a variable or of a reported quantity."""
     return _stock(farm, fit) | _land(farm, fit)
+
+
+def _elasticity(item: str | None, values: data.Values) -> float:
+    """The supply elasticity for a price item, or else for its market, or else the general one."""
+    markets = (row["market"] for row in data.table("items") if row["item"] == item)
+    names = (f"calibration.{name}_elasticity" for name in (item, *markets, "other"))
+    return next(values[name] for name in names if name in values)
 
 
 def _stock(farm: Farm, fit: Fit) -> dict[str, Activity]:
     """slope = what a head adds to output / elasticity."""
-    values, stock = farm.values, farm.stock
+    values, record = farm.values, farm.stock
 
     def price(name: str) -> float:
         own = name in farm.own_values
         return values[name] * (1.0 if own else fit.factors.get("livestock_output_gbp", 1.0))
 
-    def output_and_cost(animal: str) -> tuple[float, float]:
-        if animal == "dairy_cows":
-            return values["dairy_cows.milk_yield"] * price("dairy_cows.milk_price") / 100, 0.0
-        if animal not in BREEDING:
-            entry = f"{animal}.young_price" if animal in MOTHER else f"{YOUNGER[animal]}.price"
-            return price(f"{animal}.price"), price(entry)
-        young, early = ("lambs", "young") if animal == "ewes" else ("beef_calves", "weaned")
-        kept, rate = stock.kept_share.get(young, 0.0), values[f"{animal}.replacement_rate"]
-        each = kept * price(f"{young}.price") + (1 - kept) * price(f"{young}.{early}_price")
-        output = values[f"{animal}.young_reared"] * each + rate * price(f"{animal}.price")
-        wool = price("ewes.wool") if animal == "ewes" else 0.0
-        return output + wool, rate * price(f"{animal}.replacement_price")
+    def output_and_cost(of: stock.StockClass) -> tuple[float, float]:
+        animal = of.animal
+        if of.is_milked:
+            return values[f"{animal}.milk_yield"] * price(f"{animal}.milk_price") / 100, 0.0
+        if not of.is_breeding:
+            return price(f"{animal}.price"), price(of.purchase_price)
+        rate, output = values[f"{animal}.replacement_rate"], 0.0
+        for young in (each for each in stock.at_stage("born") if each.mother == animal):
+            kept = record.kept_share.get(young.animal, 0.0)
+            each = kept * price(f"{young.animal}.price") + (1 - kept) * price(young.early_price)
+            output += values[f"{animal}.young_reared"] * each
+        output += rate * price(f"{animal}.price")
+        wool = price(f"{animal}.wool") if f"{animal}.wool" in values else 0.0
+        return output + wool, rate * price(of.purchase_price)
 
-    kept = {animal: (animal, n) for animal, n in stock.head.items() if animal in YOUNGER}
-    bought = {
-        f"buy_{animal}": (animal, n) for animal, n in stock.bought.items() if animal in MOTHER
-    }
+    kept = [
+        (c.animal, c, record.head[c.animal]) for c in stock.among(record.head) if c.carries_over
+    ]
+    young = (each for each in stock.among(record.bought) if each.stage == "born")
+    bought = [(f"buy_{each.animal}", each, record.bought[each.animal]) for each in young]
     found = {}
-    for name, (animal, number) in (kept | bought).items():
-        output, cost = output_and_cost(animal)
+    for name, each, number in kept + bought:
+        output, cost = output_and_cost(each)
         added = max(output - cost, values["calibration.least_share"] * max(output, cost))
-        item = "milk" if animal == "dairy_cows" else ENTERPRISE[animal].replace("dairy", "beef")
-        found[name] = Activity(number, added / values[f"calibration.{item}_elasticity"])
+        item = "milk" if each.is_milked else each.price_item
+        found[name] = Activity(number, added / _elasticity(item, values))
     return found
 
 
 def _land(farm: Farm, fit: Fit) -> dict[str, Activity]:
-    """As for stock, less the part that the rest of the farm's land supplies.
+    """slope = output of a hectare / elasticity, less the part that the other land supplies.
 
     A crop can only spread as others give way, and their costs fall as they do. Without an
     allowance for that, it would respond far less than its elasticity says.
@@ -73,8 +85,7 @@ def _land(farm: Farm, fit: Fit) -> dict[str, Activity]:
             uses[f"{name}_ha"] = (crop.price_item, crop.area, harvest_value(farm, fit, name))
     slopes, give = {}, dict[str, float]()  # Hectares for each pound a hectare, by price
     for name, (item, area, output) in uses.items():
-        elasticity = values[f"calibration.{item or 'other'}_elasticity"]
-        slopes[name] = max(output, values["calibration.least_value"]) / elasticity
+        slopes[name] = max(output, values["calibration.least_value"]) / _elasticity(item, values)
         give[item or name] = give.get(item or name, 0.0) + area / slopes[name]
     total, least = sum(give.values()) or 1.0, values["calibration.least_share"]
     return {
@@ -84,12 +95,12 @@ def _land(farm: Farm, fit: Fit) -> dict[str, Activity]:
 
 
 def harvest_value(farm: Farm, fit: Fit, name: str) -> float:
-    """Of a hectare, in the record's pounds."""
+    """The value of a hectare's harvest, in the record's pounds."""
     factor = 1.0 if farm.land.crops[name].own_price else fit.factors.get("crop_output_gbp", 1.0)
     return farm.values[f"{name}.yield"] * sale_price(farm, name) * factor
 
 
-def quantity(model: YearModel, name: str) -> Terms:
+def _quantity(model: YearModel, name: str) -> Terms:
     return model.measures[name] if name == GRASS else {model.variables[name].start: 1.0}
 
 
@@ -104,7 +115,7 @@ def add_calibration(model: YearModel, farm: Farm, calibrated: dict[str, Activity
         most = values["crops.most_multiple" if name.endswith("_ha") else "herd.capacity_multiple"]
         if name == GRASS and activity.record:
             most = (1 + values["land.most_traded"]) * (1 + farm.land.arable / activity.record)
-        terms = dict(quantity(model, name))
+        terms = dict(_quantity(model, name))
         for side, sign, reach in (("above", -1.0, most - 1), ("below", 1.0, 1.0)):
             ends = _step_ends(values, reach if activity.record else 0.0)
             labels = [(str(step),) for step in range(1, len(ends))]
@@ -118,7 +129,7 @@ def add_calibration(model: YearModel, farm: Farm, calibrated: dict[str, Activity
 
 
 def _step_ends(values: data.Values, reach: float) -> Array:
-    """As shares of the record, from nothing to `reach` or beyond."""
+    """The ends of the steps as shares of the record, from nothing to `reach` or beyond."""
     ends, width = [0.0], values["calibration.first_step"]
     while ends[-1] < reach:
         ends.append(ends[-1] + width)

@@ -3,14 +3,13 @@
 from collections.abc import Callable
 
 from scotfarm.data import Values
-from scotfarm.model.blocks import YearModel
-from scotfarm.model.herds import Columns
+from scotfarm.model.blocks import Columns, YearModel
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Crop, Farm
 
 
 def add_crops(model: YearModel, farm: Farm, settings: Settings) -> Columns:
-    """Returns each crop's area. Crop work is contracted, so it needs no farm labour."""
+    """Adds each crop, and returns its area. Crop work is contracted, so it needs no labour."""
     crops = farm.land.crops
     area = {name: model.variable(f"{name}_ha", at_record=crop.area) for name, crop in crops.items()}
     for name, crop in crops.items():
@@ -25,7 +24,7 @@ def add_crops(model: YearModel, farm: Farm, settings: Settings) -> Columns:
 
 
 def headroom(farm: Farm, settings: Settings) -> float:
-    """On the limits that are set at the record. With calibration, rising costs do their work."""
+    """The multiplier on limits that are set at the record. Calibration's costs take their place."""
     return farm.values["calibration.headroom"] if settings.calibration.method == "pmp" else 1.0
 
 
@@ -59,12 +58,12 @@ def over_area(
 
 
 def harvest(model: YearModel, farm: Farm, name: str, times: float = 1.0) -> dict[int, float]:
-    """Tonnes, times a price or a content."""
+    """A crop's harvest in tonnes, times a price or a content."""
     return over_area(model, farm, name, lambda values: values[f"{name}.yield"] * times)
 
 
 def nitrogen_on(model: YearModel, farm: Farm, name: str, times: float = 1.0) -> dict[int, float]:
-    """Synthetic nitrogen in kg, times a price."""
+    """A crop's synthetic nitrogen in kg, times a price."""
     return over_area(model, farm, name, lambda values: values[f"{name}.nitrogen"] * times)
 
 
@@ -80,7 +79,7 @@ def sale_price(farm: Farm, name: str) -> float:
 
 
 def _area_limits(model: YearModel, farm: Farm, settings: Settings, name: str, area: int) -> None:
-    """least share x last year's area <= area <= most multiple x the record."""
+    """least share x last year's <= area <= most multiple x the record (ScotFarm, "Crop system")."""
     crop, values = farm.land.crops[name], farm.values
     if settings.hold_at_record:
         unmet = f"{name} cannot be held at the record"
@@ -98,7 +97,7 @@ def _area_limits(model: YearModel, farm: Farm, settings: Settings, name: str, ar
 def _rotation(model: YearModel, farm: Farm, settings: Settings, name: str, area: Columns) -> None:
     """area <= share x all crops, where the share is never below the record's.
 
-    Minor crops count only in part, or a corner of potatoes would pin a wheat farm's area.
+    The row is ours. Minor crops count only in part, or a corner of potatoes would pin the wheat.
     """
     others = 1 - farm.land.crops[name].area / farm.land.arable
     recorded = 1 - others * major_share(others, farm.values)

@@ -5,10 +5,9 @@ from functools import partial
 from scotfarm.biology import livestock_gases, nitrogen
 from scotfarm.biology.grass import GrassUse
 from scotfarm.biology.needs import Needs
-from scotfarm.model.blocks import Terms, YearModel
+from scotfarm.model.blocks import Columns, Terms, YearModel
 from scotfarm.model.crops import nitrogen_on, over_area
 from scotfarm.model.feed import Rations
-from scotfarm.model.herds import Columns
 from scotfarm.survey.farm import Farm
 
 
@@ -21,7 +20,10 @@ def add_soil_n2o(
     head: Columns,
     needs: dict[str, Needs],
 ) -> None:
-    """From fertiliser, spread manure and residues."""
+    """N2O = the nitrogen in fertiliser, spread manure and residues x its emission factors.
+
+    The source is ScotFarm, "Soil N2O emission constraint", with the IPCC's 2006 Tier 1 factors.
+    """
     values = farm.values
     synthetic: dict[int, float] = {}
     residue: dict[int, float] = {}
@@ -48,7 +50,7 @@ def add_soil_n2o(
 def add_livestock_gases(
     model: YearModel, farm: Farm, head: Columns, needs: dict[str, Needs], rations: Rations
 ) -> None:
-    """Enteric methane follows the feed that is chosen, and the rest follow the head."""
+    """Methane from digestion follows the feed that is chosen, and other gases follow the head."""
     values = farm.values
     enteric: dict[int, float] = {}
     for animal, column in head.items():

@@ -5,16 +5,13 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from scotfarm.animals import ENTERPRISE, MONTHS
 from scotfarm.arrays import Array, Index
 from scotfarm.biology.feeds import FEEDS, FORAGES, feed_energy, feed_protein
 from scotfarm.biology.needs import Needs
-from scotfarm.model.blocks import Label, YearModel
-from scotfarm.model.herds import Columns
+from scotfarm.data import MONTHS, stock
+from scotfarm.model.blocks import Columns, Label, YearModel
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Farm
-
-_SELDOM_FED = ("hay", "maize_silage")
 
 
 @dataclass(frozen=True)
@@ -50,7 +47,11 @@ def add_rations(
     needs: dict[str, Needs],
     grazing: Array,
 ) -> Rations:
-    """Energy, protein and intake in each ration, and each class's concentrate over the year."""
+    """The rows of each ration (ScotFarm, "Feed system").
+
+    energy fed >= head x need, and protein fed >= head x need. Dry matter <= head x appetite, with
+    forage >= a least share of it; or, as the report prints it, dry matter >= head x intake.
+    """
     animals = list(head)
     which, month = np.nonzero([needs[animal]["energy_mj"] for animal in animals])
     labels: list[Label] = [
@@ -63,16 +64,14 @@ def add_rations(
     if not any(crop.kind == "grain" for crop in farm.land.crops.values()):
         del served["grain"]
     fed = {
-        feed: model.variable_block(
-            f"feed_{feed}", [labels[i] for i in where.tolist()], seldom=feed in _SELDOM_FED
-        )
+        feed: model.variable_block(f"feed_{feed}", [labels[i] for i in where.tolist()])
         for feed, where in served.items()
     }
     rations = Rations(labels, np.array(list(head.values()))[which], month, served, fed)
 
     @cache
     def per_head(quantity: str) -> Array:
-        """In thousands: GJ, kg or tonnes, to match tonnes of feed."""
+        """Each ration's need in GJ, kg or tonnes, to match tonnes of feed."""
         return np.array([needs[animal][quantity] for animal in animals])[which, month] / 1000
 
     def need(quantity: str) -> tuple[Index, Index, Array]:
@@ -85,20 +84,14 @@ def add_rations(
     energy = supply({feed: feed_energy(feed, values) for feed in fed})
     unmet = "{1} energy for {0} cannot be met"
     terms = [*energy, need("energy_mj")]
-    rows = model.row_block("energy", labels, terms, ">=", unmet=unmet, need=True)
-    for feed in ("silage", "grazing"):
-        model.usually_met_by.update(
-            zip(rows[served[feed]].tolist(), fed[feed].tolist(), strict=True)
-        )
+    model.row_block("energy", labels, terms, ">=", unmet=unmet, need=True)
     # Where every feed has protein to spare for its energy, the row could never bind.
     protein = {feed: feed_protein(feed, values, settings.feed) for feed in fed}
     poorest = min(protein[feed] / feed_energy(feed, values) for feed in fed)
     may_lack = per_head("protein_g") > poorest * per_head("energy_mj")
     terms = [*supply(protein), need("protein_g")]
     unmet = "{1} protein for {0} cannot be met"
-    model.row_block(
-        "protein", labels, terms, ">=", unmet=unmet, need=True, seldom=True, only=may_lack
-    )
+    model.row_block("protein", labels, terms, ">=", unmet=unmet, need=True, only=may_lack)
 
     eaten = supply(dict.fromkeys(fed, 1.0))
     if settings.feed.intake == "floor":
@@ -107,12 +100,9 @@ def add_rations(
         model.row_block("intake", labels, terms, ">=", unmet=unmet, need=True)
     else:
         unmet = "{0} cannot eat enough in {1}"
-        model.row_block(
-            "appetite", labels, [*eaten, need("appetite_kg")], "<=", unmet=unmet, seldom=True
-        )
-        # forage >= least share x all dry matter
+        model.row_block("appetite", labels, [*eaten, need("appetite_kg")], "<=", unmet=unmet)
         forage = supply({feed: (feed in FORAGES) - values["diet.forage_least"] for feed in fed})
-        model.row_block("forage", labels, forage, ">=", unmet="{0} lack forage in {1}", seldom=True)
+        model.row_block("forage", labels, forage, ">=", unmet="{0} lack forage in {1}")
     _concentrate(model, farm, head, rations)
     for feed, columns in fed.items():
         model.measure(f"feed_{feed}_t_dm", dict.fromkeys(columns.tolist(), 1.0))
@@ -120,15 +110,16 @@ def add_rations(
 
 
 def _concentrate(model: YearModel, farm: Farm, head: Columns, rations: Rations) -> None:
-    """least x head <= bought concentrate in the year <= most x head, as fed."""
+    """least x head <= a year's concentrate <= most x head, as fed (our own limits)."""
     values = farm.values
     as_fed = 1 / values["concentrate.dry_matter"]
     fitted = "concentrate.price" not in farm.own_values
-    for animal, column in head.items():
+    for each in stock.among(head):
+        animal, column = each.animal, head[each.animal]
         bought = dict.fromkeys(rations.fed_to("concentrate", column), as_fed)
         least, most = (values[f"{animal}.concentrate_{end}"] for end in ("least", "most"))
-        if animal == "dairy_cows":
-            least += values["dairy_cows.concentrate_per_litre"] * values["dairy_cows.milk_yield"]
+        if each.is_milked:
+            least += values[f"{animal}.concentrate_per_litre"] * values[f"{animal}.milk_yield"]
         least = min(least, most)  # A scenario's ceiling overrides usual practice.
         words = animal.replace("_", " ")
         if least:
@@ -140,5 +131,5 @@ def _concentrate(model: YearModel, farm: Farm, head: Columns, rations: Rations) 
             unmet = f"{words} need more concentrate than is allowed"
             model.row(f"most_concentrate_{animal}", terms, "<=", 0, unmet=unmet)
         cost = dict.fromkeys(bought, -as_fed * values["concentrate.price"])
-        model.post(f"{ENTERPRISE[animal]}_concentrate", cost, "concentrate", fitted=fitted)
+        model.post(f"{each.enterprise}_concentrate", cost, "concentrate", fitted=fitted)
         model.measure(f"concentrate_{animal}_t", bought)

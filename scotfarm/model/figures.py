@@ -3,17 +3,16 @@
 import numpy as np
 
 from scotfarm import data
-from scotfarm.animals import ANIMALS
 from scotfarm.arrays import Array
 from scotfarm.biology.feeds import FEEDS
+from scotfarm.data import LEASED, stock
+from scotfarm.errors import InputError, suggest
 from scotfarm.model.accounts import account_lines
 from scotfarm.model.blocks import Posting
 from scotfarm.model.risk import source_of_risk
 from scotfarm.risk.history import History
-from scotfarm.scenario.names import LEASED
 from scotfarm.survey.farm import Land
 
-ENTERPRISES = ("dairy", "beef", "sheep", "crop", "forage")
 GHG_SOURCES = ("enteric_ch4", "manure_ch4", "manure_n2o", "grazing_n2o", "soil_n2o")
 SPREADS = ("margin_sd_gbp", "margin_risk_gbp")
 LAND_CLASSES = ("permanent_grass_ha", "temporary_grass_ha", "rough_grazing_ha")
@@ -24,12 +23,13 @@ class Figures:
 
     def __init__(self, own_crops: tuple[str, ...], history: History) -> None:
         self.history = history
-        lines = account_lines(own_crops)
+        lines, animals = account_lines(own_crops), tuple(stock.classes())
+        enterprises = (*stock.enterprises(), "crop", "forage")
         self.names = (
             *("gross_margin_gbp", "net_margin_gbp", "support_gbp", "carbon_cost_gbp"),
             *("n2o_kg", "ghg_t_co2e", *SPREADS),
             *("ch4_kg", "livestock_n2o_kg", *(f"ghg_{source}_t_co2e" for source in GHG_SOURCES)),
-            *ANIMALS,
+            *animals,
             *LAND_CLASSES,
             *(f"{crop}_ha" for crop in (*data.standard_crops(), *own_crops)),
             *("arable_ha", "grass_ha", "idle_ha", "scheme_ha"),
@@ -39,17 +39,26 @@ class Figures:
             *("livestock_units", "milk_l", "labour_hours", "hired_hours", "synthetic_nitrogen_kg"),
             *(f"feed_{feed}_t_dm" for feed in FEEDS),
             *("silage_bought_t_dm", "grain_sold_t", "grain_unused_t"),
-            *(f"concentrate_{animal}_t" for animal in ANIMALS),
+            *(f"concentrate_{animal}_t" for animal in animals),
             *("output_gbp", "support_forfeited_gbp"),
-            *(f"{enterprise}_margin_gbp" for enterprise in ENTERPRISES),
+            *(f"{enterprise}_margin_gbp" for enterprise in enterprises),
             *(f"account_{line}_gbp" for line in lines),
         )
         crops = (f"{crop}_ha" for crop in (*data.standard_crops(), *own_crops))
-        self.payable = (*ANIMALS, *crops, "arable_ha", "grass_ha", "livestock_units", "milk_l")
+        self.payable = (*animals, *crops, "arable_ha", "grass_ha", "livestock_units", "milk_l")
         self.accounts = [name for name in self.names if name.startswith("account_")]
         self.position = {name: position for position, name in enumerate(self.names)}
         self.line_totals = {line: self._totals(line, row) for line, row in lines.items()}
         self._effects: dict[tuple[str, str | None], Array] = {}
+
+    def require_linear(self, name: str) -> None:
+        """Refuses a name that is not a figure, or is one that a row of an LP cannot hold."""
+        if name in ("permanent_grass_ha", "temporary_grass_ha"):
+            raise InputError(f"{name} is worked out after the solve. Use grass_ha.")
+        if name in (*SPREADS, "support_forfeited_gbp"):
+            raise InputError(f"{name} is not linear in the plan.")
+        if name not in self.position:
+            raise InputError(f"There is no figure '{name}'.{suggest(name, self.names)}")
 
     def effects(self, posting: Posting) -> Array:
         """What a pound adds to each figure, and then to the gross margin's swing in each state."""
@@ -75,7 +84,10 @@ class Figures:
         return np.array([float(adds.get(name, 0)) for name in self.names])
 
     def add_land_classes(self, annual: Array, land: Land) -> None:
-        """Temporary grass is ploughed or left idle first; once ploughed, land is not permanent."""
+        """Fills in the classes of grass, in place.
+
+        Temporary grass is ploughed or left idle first, and land once ploughed is not permanent.
+        """
         at = self.position
         grass, rented = annual[:, at["grass_ha"]], annual[:, at["rented_permanent_grass_ha"]]
         never_ploughed = np.minimum.accumulate(grass + annual[:, at["idle_ha"]] - rented)

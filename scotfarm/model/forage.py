@@ -1,14 +1,16 @@
-"""Where feed comes from: grazing by month, and yearly stores of silage, hay and grain."""
+"""Where feed comes from: grazing by month, and yearly stores of silage, hay and grain.
+
+The source of these rows is ScotFarm, "Feed system".
+"""
 
 import numpy as np
 
-from scotfarm.animals import ENTERPRISE, MONTHS
 from scotfarm.arrays import Array
 from scotfarm.biology.grass import GrassUse
-from scotfarm.model.blocks import YearModel
+from scotfarm.data import MONTHS, stock
+from scotfarm.model.blocks import Columns, YearModel
 from scotfarm.model.crops import harvest, is_forage, sale_price
 from scotfarm.model.feed import Rations
-from scotfarm.model.herds import Columns
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Farm
 
@@ -21,7 +23,7 @@ def add_grazing(
     grass: Columns,
     grazing: Array,
 ) -> None:
-    """In each month, grass eaten <= that on grazed land + aftermath + rough grazing."""
+    """grass eaten <= that on grazed land + aftermath + rough grazing, in each month."""
     (months,) = np.nonzero(grazing)
     eaten_in = np.searchsorted(months, rations.month[rations.served["grazing"]])
     every = np.arange(len(months))
@@ -89,12 +91,13 @@ def add_stores(
 def add_grain(
     model: YearModel, farm: Farm, rations: Rations | None, crops: Columns, head: Columns
 ) -> None:
-    """Of each cereal, fed <= harvest, and the rest is sold. Each enterprise pays for its share."""
+    """tonnes fed <= harvest, for each cereal. The rest is sold, and stock pay for what they eat."""
     values = farm.values
     cereals = [name for name in crops if farm.land.crops[name].kind == "grain"]
     if not cereals:
         return
-    enterprises = list(dict.fromkeys(ENTERPRISE[animal] for animal in head))
+    kept = stock.among(head)
+    enterprises = list(dict.fromkeys(each.enterprise for each in kept))
     used = {(c, e): model.variable(f"{c}_fed_to_{e}") for c in cereals for e in enterprises}
     for name in cereals:
         left = harvest(model, farm, name) | {used[name, e]: -1.0 for e in enterprises}
@@ -108,7 +111,7 @@ def add_grain(
     if rations is None:
         return
     for enterprise in enterprises:
-        classes = [column for animal, column in head.items() if ENTERPRISE[animal] == enterprise]
+        classes = [head[each.animal] for each in kept if each.enterprise == enterprise]
         terms = dict.fromkeys(rations.fed_to("grain", *classes), 1.0)
         terms |= {used[name, enterprise]: -values[f"{name}.dry_matter"] for name in cereals}
         model.row(f"grain_{enterprise}", terms, "==", 0, unmet="own grain runs out")

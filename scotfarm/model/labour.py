@@ -1,12 +1,11 @@
 """Labour for stock: the family's hours first, then hired."""
 
-from scotfarm.model.blocks import YearModel
-from scotfarm.model.herds import Columns
+from scotfarm.model.blocks import Columns, YearModel
 from scotfarm.survey.farm import Farm
 
 
 def add_labour(model: YearModel, farm: Farm, head: Columns) -> None:
-    """hours needed <= family units x hours a unit + hired hours."""
+    """hours needed <= family units x hours a unit + hired hours (ScotFarm, "Labour")."""
     values = farm.values
     hired = model.variable("hired_hours")
     needed = {column: values[f"{animal}.labour"] for animal, column in head.items()}

@@ -1,10 +1,8 @@
 """A fixed area of land, shared among crops, grazing, silage, hay and idleness."""
 
 from scotfarm.biology.grass import GrassUse
-from scotfarm.model.blocks import Terms, YearModel
+from scotfarm.model.blocks import Columns, YearModel
 from scotfarm.model.crops import headroom
-from scotfarm.model.herds import Columns
-from scotfarm.scenario.names import LandClass
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.farm import Farm
 
@@ -17,9 +15,10 @@ def add_land(
     crops: Columns,
     head: Columns,
 ) -> Columns:
-    """crops + grass + idle = the record's crops and grass. Returns the area of each grass use.
+    """crops + grass + idle = the record's crops and grass (ScotFarm, "Land").
 
-    Rough grazing is never ploughed, cut or improved, so it is not a variable.
+    Returns the area in each use of grass. Rough grazing is never ploughed, cut or improved, so it
+    is not a variable.
     """
     land, values = farm.land, farm.values
     grass = {name: model.variable(f"{name}_ha") for name in uses}
@@ -46,16 +45,8 @@ def add_land(
     return grass
 
 
-def take_land(model: YearModel, land: LandClass, terms: Terms) -> None:
-    """Hectares that the farm cannot use. Losing permanent grass leaves as much to plough."""
-    if land == "permanent_grass":
-        model.entries += [(model.rows["land"].start, column, n) for column, n in terms.items()]
-    else:
-        model.use_up("land" if land == "arable" else land, terms)
-
-
 def _ploughing(model: YearModel, farm: Farm, crops: Columns) -> None:
-    """In the first years, crops <= the record's crops and temporary grass."""
+    """crops <= the record's crops and temporary grass, in the first years (ScotFarm, note 9)."""
     row = model.row(
         "ploughing",
         dict.fromkeys(crops.values(), 1.0),
@@ -71,7 +62,7 @@ def _ploughing(model: YearModel, farm: Farm, crops: Columns) -> None:
 def _stocking(
     model: YearModel, farm: Farm, rates: tuple[float, float], grass: Columns, head: Columns
 ) -> None:
-    """livestock units <= grass x its stocking rate + rough grazing x its rate."""
+    """livestock units <= grass x its rate + rough grazing x its rate (ScotFarm, "Land")."""
     on_grass, on_rough = rates
     terms = {column: farm.values[f"{animal}.livestock_units"] for animal, column in head.items()}
     terms |= dict.fromkeys(grass.values(), -on_grass)

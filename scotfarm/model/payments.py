@@ -1,51 +1,51 @@
-"""The payments that go with land, and not with what is done on it. They are in cash, by year."""
+"""The payments that go with a farm's land, and what each hectare that it leases does to them."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from scotfarm.arrays import Array
+from scotfarm.data import LandClass
 from scotfarm.model.policy import Policy
-from scotfarm.scenario import levers
-from scotfarm.scenario.names import LandClass
+from scotfarm.schemes.land_payments import LandPayments
 from scotfarm.survey.farm import Farm
 
 Areas = Mapping[LandClass, float]
-Scales = Mapping[str, Array]  # On bps and lfass
+Scales = Mapping[str, Array]  # The multipliers on the schemes that go with land
 
 
 def payments_on_land(policy: Policy) -> dict[str, str]:
-    """Those that can pass to a tenant, with their account lines. LFASS stays as it was recorded."""
-    new = (name for name, _, _ in policy.of(levers.AreaPayment))
-    return {"bps": "bps_support"} | dict.fromkeys(new, "area_support")
+    """The payments that can pass to a tenant, with their account lines. LFASS does not."""
+    new = {name: lever.line_on_land for name, lever, _ in policy.levers if lever.line_on_land}
+    return {"bps": "bps_support"} | new
 
 
 def fixed_payments(
     policy: Policy, by_year: list[Farm], scales: Scales, gained: Areas
 ) -> dict[str, Array]:
-    """`by_year` is the farm under each year's parameters, and `gained` the land that it rents."""
-    land = by_year[0].land
-    areas = {
-        "arable": land.arable + gained.get("arable", 0.0),
-        "grass": land.grass + gained.get("permanent_grass", 0.0),
-        "rough_grazing": land.rough_grazing + gained.get("rough_grazing", 0.0),
-    }
-    areas |= {"improved": areas["arable"] + areas["grass"], "all": sum(areas.values())}
-    paid = {
-        "bps": _basic_payment(policy, by_year, scales["bps"], gained),
-        "lfass": _lfass(policy, by_year[0]) * scales["lfass"],
-    }
-    for name, payment, share in policy.of(levers.AreaPayment):
-        paid[name] = share * payment.gbp_ha * max(areas[payment.land], 0.0)
-    return paid
+    """Each payment by year, in cash, on the farm's own land and the land `gained` by leases."""
+    land, support = by_year[0].land, by_year[0].support
+    payments = LandPayments(
+        [farm.values for farm in by_year],
+        [farm.support.payments for farm in by_year],
+        support.region_ha,
+        support.lfass_ha,
+        (land.arable, land.grass, land.rough_grazing),
+        gained,
+    )
+    for name, lever, share in policy.levers:
+        lever.change_payments(name, share, payments)
+    return payments.totals(scales)
 
 
 def most_traded(farm: Farm) -> Areas:
+    """The most hectares of each class that a farm may rent in or let out."""
     share = farm.values["land.most_traded"]
     return {land: share * area for land, area in farm.land.by_class().items() if share * area}
 
 
 def lease_item(payment: str, land: str, sign: float) -> str:
+    """The name of the multiplier that holds a payment on one hectare rented in or let out."""
     return f"support.{payment}.{land}.{'in' if sign > 0 else 'out'}"
 
 
@@ -76,39 +76,3 @@ def payments_with_leases(
             lost = change[land, -1] * within
             yield lease_item(payment, land, 1), np.minimum(change[land, 1] * jointly, lost) / area
             yield lease_item(payment, land, -1), lost / area
-
-
-def _basic_payment(policy: Policy, by_year: list[Farm], scale: Array, gained: Areas) -> Array:
-    """New rates, then any scaling, then front-loading, and last the cuts and the cap."""
-    improved = gained.get("arable", 0.0) + gained.get("permanent_grass", 0.0)
-    moved = np.array([improved, 0.0, gained.get("rough_grazing", 0.0)])
-    hectares = np.array(by_year[0].support.region_ha) + moved
-    old = np.array(
-        [[farm.values[f"support.bps_region_{n}"] for n in (1, 2, 3)] for farm in by_year]
-    )
-    new = old.copy()
-    for _, rates, share in policy.of(levers.AreaRates):
-        for region, rate in rates.rates().items():
-            new[:, region - 1] += share * (rate - new[:, region - 1])
-    recorded = np.array([farm.support.payments["bps"] for farm in by_year])
-    paid: Array = np.maximum(recorded + old @ moved + (new - old) @ hectares, 0) * scale
-    for _, front, share in policy.of(levers.FrontLoading):
-        paid = paid + share * front.gbp_ha * np.clip(hectares.sum(), 0, front.first_ha)
-    for _, degression, share in policy.of(levers.Degression):
-        tops = [*(threshold for threshold, _ in degression.cuts[1:]), np.inf]
-        left = paid - sum(
-            cut * (np.clip(paid, threshold, top) - threshold)
-            for (threshold, cut), top in zip(degression.cuts, tops, strict=False)
-        )
-        if degression.cap_gbp is not None:
-            left = np.minimum(left, degression.cap_gbp)
-        paid = paid + share * (left - paid)
-    return paid
-
-
-def _lfass(policy: Policy, farm: Farm) -> Array:
-    recorded = farm.support.payments["lfass"]
-    paid = np.full(len(policy.calendar), recorded)
-    for _, lfass, share in policy.of(levers.Lfass):
-        paid += share * (lfass.gbp_ha * farm.support.lfass_ha - paid)
-    return paid

@@ -1,52 +1,45 @@
 """The levers that apply to one farm, and how far each is in force in each year."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Mapping
 from typing import TypeVar
 
 from scotfarm.arrays import Array
-from scotfarm.scenario import levers
-from scotfarm.scenario.levers import Lever
+from scotfarm.levers import in_turn
+from scotfarm.levers.base import Lever
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.complete import model_values
 
 Kind = TypeVar("Kind", bound=Lever)
-_IN_THE_LP = (levers.Coupled, levers.LandScheme, levers.Condition, levers.ParameterShock)
 
 
-@dataclass(frozen=True)
 class Policy:
-    levers: Mapping[str, Lever]
-    calendar: range
+    """One farm's levers. Each comes with its name and its share in force by year, in turn."""
 
-    @cached_property
-    def _in_turn(self) -> dict[str, Lever]:
-        return levers.in_turn(self.levers, self.calendar)
+    def __init__(self, levers: Mapping[str, Lever], calendar: range) -> None:
+        self.calendar = calendar
+        self.levers = [
+            (n, each, each.in_force(calendar)) for n, each in in_turn(levers, calendar).items()
+        ]
 
-    def of(self, kind: type[Kind]) -> Iterator[tuple[str, Kind, Array]]:
-        """Each lever of a kind, in turn, with how far it is in force in each model year."""
-        for name, lever in self._in_turn.items():
-            if isinstance(lever, kind):
-                yield name, lever, lever.in_force(self.calendar)
+    def of(self, kind: type[Kind]) -> list[tuple[str, Kind, Array]]:
+        return [(name, each, share) for name, each, share in self.levers if isinstance(each, kind)]
+
+    def defining(self, *effects: str) -> list[tuple[str, Lever, Array]]:
+        """The levers that have any of these effects."""
+        return [each for each in self.levers if any(map(each[1].defines, effects))]
 
     @property
     def structure(self) -> str:
-        """Scenarios that agree on this, and on their other settings, share a matrix."""
-        found = {
-            name: lever for name, lever in self._in_turn.items() if isinstance(lever, _IN_THE_LP)
-        }
-        return repr(found) if found else ""
+        """The levers that shape the LP. Scenarios that agree on them can share a matrix."""
+        shaping = self.defining("add_rows", "change_parameters")
+        return "".join(f"{name}={lever!r};" for name, lever, _ in shaping)
 
     def parameters(self, settings: Settings) -> list[dict[str, float]]:
         """The changed parameters in each year from 2, in pounds of start_year."""
         by_year = [dict(settings.parameters) for _ in self.calendar[1:]]
-        for _, shock, shares in self.of(levers.ParameterShock):
+        for _, lever, shares in self.defining("change_parameters"):
             usual = model_values(settings)
             for changed, share in zip(by_year, shares[1:].tolist(), strict=True):
-                for name in shock.parameters if share else ():
-                    old = changed.get(name, usual[name])
-                    new = old * shock.scale if shock.scale is not None else shock.value
-                    assert new is not None
-                    changed[name] = new if share == 1 or new == old else old + share * (new - old)
+                if share:
+                    lever.change_parameters(share, changed, usual)
         return by_year

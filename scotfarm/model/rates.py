@@ -6,19 +6,20 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from scotfarm import data
 from scotfarm.arrays import Array, Index
+from scotfarm.data import LEASED, stock
+from scotfarm.market.paths import PricePaths
 from scotfarm.model.blocks import OPENING
-from scotfarm.model.herds import STOCK_ITEM
+from scotfarm.model.extra_rows import ExtraRows
 from scotfarm.model.payments import fixed_payments, payments_on_land, payments_with_leases
 from scotfarm.model.policy import Policy
-from scotfarm.scenario import levers
-from scotfarm.scenario.names import LEASED
 from scotfarm.scenario.settings import Settings
+from scotfarm.schemes import SCHEMES, WITH_LAND
 from scotfarm.survey.farm import Farm
 
 ByLand = tuple[float, ...]  # For each class that is leased
 Items = tuple[str | None, ...]
-_WITH_LAND = ("bps", "lfass")
 
 
 @lru_cache(64)
@@ -28,10 +29,12 @@ def _places(names: Items, items: Items) -> Index:
 
 @dataclass(frozen=True)
 class Preferences:
-    """What steers one farmer's plan, beside money."""
+    """What steers one farmer's plan apart from money: risk, calibration and the land market."""
 
     aversion: float = 0.0
-    pmp_costs: tuple[tuple[str, float], ...] = ()  # From calibration: of a unit, at the record
+    pmp_costs: tuple[
+        tuple[str, float], ...
+    ] = ()  # Of one more unit of each activity, at the record
     rents: ByLand = (0.0,) * len(LEASED)
     lease: ByLand | None = None  # Hectares gained, if they are already agreed
 
@@ -43,22 +46,23 @@ class Rates:
     multipliers: Mapping[str | None, Array]
     sums: Mapping[str, tuple[str, Array]] = field(default_factory=dict)  # By payment, with its line
     preferences: Preferences = Preferences()
+    extra_rows: ExtraRows = ()
 
     def by_year(self, items: Items) -> Array:
-        """A row for each year from 2, and a column for each of these."""
+        """The multipliers, with a row for each year from 2 and a column for each of these items."""
         names, table = self._table
         return table.take(_places(names, items), axis=1)
 
     @cached_property
     def _table(self) -> tuple[Items, Array]:
         every = dict(self.multipliers)
-        for item in STOCK_ITEM.values():
+        for item in dict.fromkeys(each.price_item for each in stock.classes().values()):
             # Year 1's sales are fixed and no scenario reaches them, so year 2 keeps its own price.
             every[item + OPENING] = np.concatenate([every[item][:2], every[item][1:-1]])
         return tuple(every), np.column_stack(list(every.values()))[1:]
 
     def without(self, lost: Mapping[str, Array]) -> "Rates":
-        """With some payments forfeited, in the years that are marked 1."""
+        """These rates with some payments forfeited, in the years that are marked 1."""
         multipliers, sums = dict(self.multipliers), dict(self.sums)
         for payment, years in lost.items():
             for item in multipliers:
@@ -66,9 +70,10 @@ class Rates:
                     multipliers[item] = multipliers[item] * (1 - years)
             if payment in sums:
                 sums[payment] = (sums[payment][0], sums[payment][1] * (1 - years))
-        return Rates(multipliers, sums, self.preferences)
+        return replace(self, multipliers=multipliers, sums=sums)
 
     def taking(self, preferences: Preferences) -> "Rates":
+        """These rates for a farmer with these preferences, and the rents that go with them."""
         if preferences == self.preferences and not self.sums:  # With no sums there are no leases.
             return self
         ones = self.multipliers[None]
@@ -78,6 +83,24 @@ class Rates:
         return replace(self, multipliers=multipliers, preferences=preferences)
 
 
+def price_multipliers(settings: Settings, paths: PricePaths) -> dict[str | None, Array]:
+    """What multiplies each item's postings in each year. Year 1 is always the record."""
+    changed = np.arange(settings.years) > 0
+    multipliers: dict[str | None, Array] = {None: np.ones(settings.years)}
+    for item in data.price_items():
+        scale = np.where(changed, settings.prices.scale.get(item, 1.0), 1.0)
+        multipliers[item] = paths.index[item] * scale
+    scales: dict[str, float] = dict(settings.support.scale.items())
+    for scheme in SCHEMES:
+        scale = np.where(changed, scales.get(scheme, 1.0), 1.0)
+        multipliers[f"support.{scheme}"] = scale / paths.index["deflator"]  # Fixed in cash
+    multipliers["carbon"] = np.where(changed, settings.carbon.price_gbp_t, 0.0)
+    multipliers["carbon.livestock"] = multipliers["carbon"] * (
+        settings.carbon.scope == "whole_farm"
+    )
+    return multipliers
+
+
 def farm_rates(
     usual: Rates,
     deflator: Array,
@@ -85,28 +108,21 @@ def farm_rates(
     by_year: list[Farm],
     settings: Settings,
 ) -> Rates:
-    """`by_year` is the farm under each year's parameters. Every payment is fixed in cash."""
+    """The scenario's rates under one farm's levers. `by_year` is the farm in each year."""
     leases = settings.land.market != "off"
     if not (policy.levers or leases):
         return usual
     multipliers = dict(usual.multipliers)
-    for _, price, share in policy.of(levers.PriceScale):
-        for item in price.items:
-            multipliers[item] = multipliers[item] * (1 + share * (price.scale - 1))
-    for _, support, share in policy.of(levers.SupportScale):
-        for key in (f"support.{scheme}" for scheme in support.schemes):
-            multipliers[key] = multipliers[key] * (1 + share * (support.scale - 1))
-    for _, carbon, share in policy.of(levers.CarbonPrice):
-        multipliers["carbon"] = multipliers["carbon"] + share * carbon.price_gbp_t
-    multipliers["carbon.livestock"] = multipliers["carbon"] * (
-        settings.carbon.scope == "whole_farm"
-    )
-    for kind in (levers.Coupled, levers.LandScheme):
-        multipliers |= {f"support.{name}": share / deflator for name, _, share in policy.of(kind)}
+    for name, lever, share in policy.levers:
+        lever.change_prices(share, multipliers)
+        if lever.is_payment:
+            multipliers[f"support.{name}"] = share / deflator
+    whole_farm = settings.carbon.scope == "whole_farm"
+    multipliers["carbon.livestock"] = multipliers["carbon"] * whole_farm
     multipliers["constant"] = np.ones(len(deflator))
 
-    scales = {scheme: multipliers[f"support.{scheme}"] * deflator for scheme in _WITH_LAND}
-    multipliers |= {f"support.{scheme}": 0 * deflator for scheme in _WITH_LAND}
+    scales = {scheme: multipliers[f"support.{scheme}"] * deflator for scheme in WITH_LAND}
+    multipliers |= {f"support.{scheme}": 0 * deflator for scheme in WITH_LAND}
     if leases:
         passes = settings.land.payments_to == "tenant"
         for key, cash in payments_with_leases(policy, by_year, scales):

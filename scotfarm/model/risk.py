@@ -6,8 +6,8 @@ from math import pi, sqrt
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.model.accounts import Fit
 from scotfarm.model.blocks import INFINITY, Posting, YearModel
+from scotfarm.model.fit import Fit
 from scotfarm.risk.history import History
 
 # Turns a mean absolute deviation into the standard deviation of a normal variable that has it.
@@ -27,7 +27,8 @@ def add_risk(
 ) -> None:
     """exposure = the money that follows one price and yield; shortfall >= - sum of deviations.
 
-    The deviations are at the prices of year 1. The solver scales them by each year's own.
+    The deviations are at the prices of year 1, and the solver scales them
+    by each year's own.
     """
     terms: dict[tuple[str, str], dict[int, float]] = {}
     fixed: dict[tuple[str, str], float] = {}
@@ -58,11 +59,11 @@ def add_risk(
 
 
 def exposed_items(model: YearModel) -> tuple[str | None, ...]:
-    """The rate of each exposure."""
+    """The name of the multiplier that each exposure follows."""
     labels = model.variables["exposure"].labels
     return tuple(None if item == _NO_PRICE else item for item, *_ in labels)
 
 
 def shortfall_penalty(states: int) -> float:
-    """On each shortfall, with an aversion of 1. Shortfalls are half of the absolute deviations."""
+    """The penalty on a shortfall at an aversion of 1. Shortfalls are half of all deviations."""
     return 2 * AS_SPREAD * _THOUSAND / states

@@ -1,22 +1,22 @@
-"""Support payments."""
+"""Support payments in the LP. The rules of the schemes are in `scotfarm.schemes`."""
 
-from scotfarm.model.blocks import YearModel
-from scotfarm.model.herds import Columns
+from scotfarm.model.blocks import Columns, YearModel
+from scotfarm.schemes.rules import headage
 from scotfarm.survey.farm import Farm
-from scotfarm.survey.support import hogg_limit
 
 
 def add_support(model: YearModel, farm: Farm, head: Columns) -> None:
-    """Area payments are a fixed sum. Calves reared and ewe hoggs kept are paid by the head."""
-    values = farm.values
+    """Area payments are fixed sums. A coupled scheme pays rate x claims.
+
+    claims <= the animals that qualify, and claims <= the farm's limit if the scheme sets one.
+    """
     for scheme, payment in farm.support.payments.items():
         model.post(f"{scheme}_support", {}, f"support.{scheme}", fixed=payment)
-    if "suckler_cows" in head:
-        per_cow = values["suckler_cows.young_reared"] * values["support.calf_rate"]
-        model.post("calf_support", {head["suckler_cows"]: per_cow}, "support.calf")
-    if "ewe_hoggs" in head and (most := hogg_limit(farm.support.region_ha, values)):
-        paid = model.variable("hoggs_paid")
-        kept = {paid: 1.0, head["ewe_hoggs"]: -1.0}
-        model.row("hoggs_kept", kept, "<=", 0, unmet="too few hoggs are kept")
-        model.row("hogg_area", {paid: 1}, "<=", most, unmet="too little land is in region 3")
-        model.post("hogg_support", {paid: values["support.hogg_rate"]}, "support.hogg")
+    for scheme, animal, rate, per_head, most in headage(head, farm.support.region_ha, farm.values):
+        column, claims = head[animal], per_head
+        if most is not None:
+            column, claims = model.variable(f"{scheme}s_paid"), 1.0
+            kept = {column: 1.0, head[animal]: -per_head}
+            model.row(f"{scheme}s_kept", kept, "<=", 0, unmet=f"too few {scheme}s are kept")
+            model.row(f"{scheme}_area", {column: 1}, "<=", most, unmet="too little land qualifies")
+        model.post(f"{scheme}_support", {column: claims * farm.values[rate]}, f"support.{scheme}")

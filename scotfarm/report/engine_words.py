@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from scotfarm.report.lever_words import listed, plain, pounds
+from scotfarm.words import listed, plain, pounds
 
 Entry = Mapping[str, Any]
 

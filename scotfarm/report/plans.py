@@ -9,12 +9,12 @@ from xlsxwriter.utility import xl_col_to_name
 from scotfarm import data
 from scotfarm.report.console import number, say, table
 from scotfarm.report.document.model import Block, Chart, Column, Document, Row, Section, Table, Text
-from scotfarm.report.lever_words import listed, plain
 from scotfarm.report.page.names import label
 from scotfarm.report.page.words import settings_in_words
 from scotfarm.risk.ranking import LOWER_BOUND_SDS, PlanRanking
 from scotfarm.risk.returns import GROSS_MARGIN, PRODUCTION
 from scotfarm.scenario.load import BASELINE
+from scotfarm.words import listed, plain
 
 
 class _Measure(NamedTuple):

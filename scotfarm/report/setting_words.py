@@ -7,7 +7,8 @@ from typing import Any
 
 from scotfarm import data
 from scotfarm.report.engine_words import engine_setting
-from scotfarm.report.lever_words import LEASED_LAND, SCHEMES, listed, moved, plain, pounds
+from scotfarm.schemes import SCHEMES
+from scotfarm.words import LEASED_LAND, listed, moved, plain, pounds
 
 # If true, and if false
 _SWITCHES = {

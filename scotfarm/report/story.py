@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from scotfarm.animals import ANIMALS
-from scotfarm.report.lever_words import LEASED_LAND, listed, plain
+from scotfarm.data import stock
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.risk import NEUTRAL
 from scotfarm.tables.text import plain_name
+from scotfarm.words import LEASED_LAND, listed, plain
 
 _Figures = Mapping[Hashable, Any]
 
@@ -145,7 +145,7 @@ def _money(lines: pd.DataFrame, own: _Figures, base: _Figures) -> Iterator[str]:
 
 
 def _plan(own: _Figures, base: _Figures) -> str:
-    names = [name for name in map(str, own) if name in (*ANIMALS, *_LAND)]
+    names = [name for name in map(str, own) if name in (*stock.classes(), *_LAND)]
     moves = [
         f"{plain(name).replace(' ha', ' hectares')} from {base[name]:,.0f} to {own[name]:,.0f}"
         for name in names

@@ -2,19 +2,23 @@
 
 import pandas as pd
 
-from scotfarm.animals import SOLD, YOUNGER
 from scotfarm.batch.check import Check
 from scotfarm.batch.results import problem_lines
+from scotfarm.data import stock
 from scotfarm.report.compare import compare_summary
 from scotfarm.report.console import number, say, table
 from scotfarm.report.explain import Explanation
-from scotfarm.report.lever_words import LEASED_LAND
 from scotfarm.scenario.load import BASELINE
 from scotfarm.store.run import Run
+from scotfarm.words import LEASED_LAND
 
 _MOST_LINES = 10  # Of problems or warnings after a run; the folder has them all.
 _MOST_RENTS = 30
-_YOUNG_CATTLE = tuple(animal for animal in SOLD if animal in YOUNGER.values())
+_YOUNG_CATTLE = tuple(
+    c.younger
+    for c in stock.classes().values()
+    if c.carries_over and c.younger in stock.other_cattle()
+)
 _BY_YEAR = {
     "dairy_cows": "Dairy cows",
     "suckler_cows": "Sucklers",

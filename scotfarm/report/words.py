@@ -4,9 +4,10 @@ import json
 from functools import reduce
 from typing import Any
 
-from scotfarm.report.lever_words import lever_in_words, plain, pounds
+from scotfarm.levers import lever_in_words
 from scotfarm.report.setting_words import setting_in_words, told_as
 from scotfarm.scenario.settings import Settings, flatten
+from scotfarm.words import plain, pounds
 
 _UNSAID = ("levers.", "budget.", "report.", "farms.", "shadow_prices", "carbon.", "start_year")
 

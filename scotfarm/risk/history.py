@@ -10,7 +10,6 @@ import numpy as np
 from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.errors import InputError
-from scotfarm.scenario.names import PRICE_ITEMS
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.read import TableSource
 from scotfarm.tables.text import plain_name
@@ -19,8 +18,8 @@ Series = Mapping[int, float]
 
 LEAST_YEARS = 5
 # Costs that follow inflation closely are left out, as they only add rows.
-_SHIPPED_ITEMS = PRICE_ITEMS[: PRICE_ITEMS.index("labour")]
 _MOST_RATIO = 10  # A series that moves this many times over has changed its unit.
+_STEADY_ITEMS = ("labour", "dairy_costs", "beef_costs", "sheep_costs", "crop_costs", "overheads")
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def scottish_records() -> Records:
             for year in years
         }
         for row in data.table("items")
-        if row["item"] in _SHIPPED_ITEMS
+        if row["item"] not in _STEADY_ITEMS
     }
     return Records("the Scottish series", yields, prices)
 
@@ -75,7 +74,7 @@ def read_records(source: TableSource | None, own_crops: Iterable[str] = ()) -> R
     if source is None:
         return scottish_records()
     crops = {f"{crop}_yield_t_ha": crop for crop in (*data.standard_crops(), *own_crops)}
-    items = {f"{item}_price": item for item in PRICE_ITEMS}
+    items = {f"{item}_price": item for item in data.price_items()}
     table = Columns(source, ["year", *crops, *items], required=["year"], name=_column)
     years = [year or 0 for year in table.years()]
     for index, year in enumerate(years):

@@ -4,21 +4,21 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
 from itertools import count
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import ValidationError
 
 from scotfarm import data
 from scotfarm.bundled import shipped_scenarios
+from scotfarm.data import LEASED
 from scotfarm.data.markets import base_year, driver_names, market_parameters, traded
 from scotfarm.errors import InputError, suggest
-from scotfarm.scenario.levers import Kinds
+from scotfarm.levers.base import KINDS
 from scotfarm.scenario.market import FLOWS, Duty
-from scotfarm.scenario.names import LEASED, PRICE_ITEMS, PRICE_SOURCES, SCHEMES
-from scotfarm.scenario.settings import NewCrop, Settings, flatten
+from scotfarm.scenario.settings import PRICE_SOURCES, NewCrop, Settings, flatten
+from scotfarm.schemes import SCHEMES
 from scotfarm.section import as_tuple
 from scotfarm.tables.text import read_settings_text
 from scotfarm.tables.toml import check_size, parse_toml
@@ -32,9 +32,9 @@ Scenarios = ScenarioSource | Iterable[ScenarioSource] | Mapping[str, Changes]
 # Each dotted key with its value and where it came from, for error messages.
 _Layer = dict[str, tuple[Any, str]]
 _PARAMETER_SECTIONS = ("parameters", "assumptions")
-_PLAINER = {"extra_forbidden": "Is not a key of this kind", "union_tag_not_found": "needs a kind"}
+_PLAINER = {"extra_forbidden": "Is not a key of this kind"}
 _FILE_KEYS = {"prices.source", "market.drivers", "farms.mapping", "risk.history", "spacsys.inputs"}
-_FILE_KEYS |= {"market.agmemod.countries"}
+_FILE_KEYS |= {"market.agmemod.countries", "data.folder"}
 _MOST_DEPTH = 20  # Of extends
 _MOST_PARENTS = 1000  # Files read for one scenario, since lists of parents can multiply
 _DOTTED_NAMES = re.compile(
@@ -169,12 +169,12 @@ def _layer(
     return layer
 
 
-@cache
+@data.cached
 def _keys() -> frozenset[str]:
     return frozenset(
         [
             *flatten(Settings().model_dump()),
-            *(f"prices.scale.{item}" for item in PRICE_ITEMS),
+            *(f"prices.scale.{item}" for item in data.price_items()),
             *(f"support.scale.{scheme}" for scheme in SCHEMES),
             *(f"land.rent_gbp_ha.{land}" for land in LEASED),
             *(f"{section}.{name}" for section in _PARAMETER_SECTIONS for name in data.parameters()),
@@ -199,7 +199,7 @@ def _check_key(key: str, origin: str) -> None:
         return
     if lever := re.match(r"levers\.[^.]+", key):
         known = frozenset(
-            f"{lever[0]}.{field}" for kind in get_args(Kinds) for field in kind.model_fields
+            f"{lever[0]}.{field}" for kind in KINDS.values() for field in kind.model_fields
         )
         known -= {f"{lever[0]}.target"}
     if crop := re.match(r"crops\.define\.[^.]+", key):
@@ -227,7 +227,6 @@ def _validate(layer: _Layer, name: str) -> Settings:
 
 def _describe(fault: Mapping[str, Any], layer: _Layer, name: str) -> str:
     key = ".".join(part for part in fault["loc"] if isinstance(part, str) and part != "[key]")
-    key = re.sub(r"^(levers\.[^.]+)\.[^.]+", r"\1", key)  # Without the lever's kind
     cause = fault["msg"].removeprefix("Value error, ").replace("valid tuple", "list")
     cause = _PLAINER.get(fault["type"], cause).rstrip(".")
     if key in layer:

@@ -5,10 +5,9 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any, NamedTuple
 
-from scotfarm.scenario.levers import CarbonPrice
+from scotfarm.levers.prices import CarbonPrice
 from scotfarm.scenario.load import BASELINE
-from scotfarm.scenario.names import PRICE_SOURCES
-from scotfarm.scenario.settings import Settings, flatten
+from scotfarm.scenario.settings import PRICE_SOURCES, Settings, flatten
 
 
 class _Need(NamedTuple):

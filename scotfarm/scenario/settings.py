@@ -6,18 +6,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, StrictInt, model_validator
 
 from scotfarm import data
-from scotfarm.scenario.levers import (
-    MOST_CONDITIONS,
-    NEW_PAYMENTS,
-    AnyLever,
-    Budget,
-    Condition,
-    ParameterShock,
-)
+from scotfarm.data import LandClass
+from scotfarm.levers import AnyLever
+from scotfarm.levers.base import Pounds
 from scotfarm.scenario.market import Market, Trade
-from scotfarm.scenario.names import SCHEMES, LandClass, PriceItem, Scheme
 from scotfarm.scenario.risk import Risk
-from scotfarm.section import Amount, Multiplier, Section, Share, as_tuple
+from scotfarm.schemes import SCHEMES, Scheme
+from scotfarm.section import Amount, Multiplier, PriceItem, Section, Share, as_tuple
+
+PRICE_SOURCES = ("market", "flat", "observed")  # Any other source is a file.
 
 
 class FileOptions(Section):
@@ -52,6 +49,20 @@ class Prices(FileOptions):
 class SupportSettings(Section):
     scale: dict[Scheme, Multiplier] = {}
     """Multiplier on a scheme's payments."""
+
+
+class Budget(Section):
+    rate: str | None = None
+    """The one numeric setting whose value is found, such as `levers.flat.gbp_ha`."""
+    gbp: Pounds | None = None
+    """The yearly spend to meet, grossed up over the window; by default, the baseline's."""
+    net_of_carbon: bool = False
+    """Count the spend less what the carbon price brings in."""
+
+
+class DataFolder(Section):
+    folder: str | None = None
+    """A folder of [your own tables](../own-data.md), whose rows replace or add to ours."""
 
 
 class Carbon(Section):
@@ -173,6 +184,7 @@ class Settings(Section):
     shadow_prices: bool = True
     """Work out shadow prices, which takes further solves."""
     farms: FarmFile = FarmFile()
+    data: DataFolder = DataFolder()
     prices: Prices = Prices()
     support: SupportSettings = SupportSettings()
     carbon: Carbon = Carbon()
@@ -224,28 +236,13 @@ class Settings(Section):
 
     @model_validator(mode="after")
     def _levers_fit(self) -> Self:
-        payments = [
-            *SCHEMES,
-            *(n for n, each in self.levers.items() if isinstance(each, NEW_PAYMENTS)),
-        ]
-        if sum(isinstance(each, Condition) for each in self.levers.values()) > MOST_CONDITIONS:
-            raise ValueError(
-                f"the limit is {MOST_CONDITIONS} conditions; one can hold several limits"
-            )
         for name, lever in self.levers.items():
-            if name in SCHEMES and isinstance(lever, NEW_PAYMENTS):
+            if name in SCHEMES and lever.is_payment:
                 raise ValueError(f"levers.{name}: a new payment cannot have a scheme's name")
-            for payment in lever.payments if isinstance(lever, Condition) else ():
-                if payment not in payments:
-                    raise ValueError(
-                        f"levers.{name}: '{payment}' is not one of {', '.join(payments)}"
-                    )
-            if isinstance(lever, ParameterShock):
-                usual = {**data.defaults(self.first_year), **self.assumptions, **self.parameters}
-                for key in lever.parameters:
-                    value = usual[key] * (lever.scale or 0) if lever.value is None else lever.value
-                    if fault := data.parameters()[key].fault(value):
-                        raise ValueError(f"levers.{name}: {key} {fault}, not {value:g}")
+            try:
+                lever.check(self)
+            except ValueError as error:
+                raise ValueError(f"levers.{name}: {error}") from None
         if self.budget != Budget() and not self.budget.rate:
             raise ValueError("budget needs a rate to find")
         return self
@@ -280,7 +277,7 @@ class Settings(Section):
 
     def same_rows_as(self, other: "Settings") -> bool:
         """Whether one year of the model is the same under both."""
-        apart = ("years", "window", "shadow_prices", "farms", "spacsys", *_ONLY_PRICES)
+        apart = ("years", "window", "shadow_prices", "farms", "data", "spacsys", *_ONLY_PRICES)
         names = (name for name in Settings.model_fields if name not in apart)
         return all(getattr(self, name) == getattr(other, name) for name in names)
 

@@ -3,13 +3,15 @@
 import numpy as np
 from scipy.sparse import eye_array, hstack
 
-from scotfarm.animals import MONTHS
+from scotfarm.data import MONTHS
 from scotfarm.model.blocks import YearModel
+from scotfarm.model.extra_rows import PREFIX
 from scotfarm.solver.highs import SolveError, Solver
 from scotfarm.solver.matrix import Lp
 
 # Breaking a limit costs far more than leaving a need unmet, so the answer is a need if it can be.
 _LIMIT_WEIGHT = 1e4
+_USERS_WEIGHT = 1e-3  # The farm had a plan without a user's row, so that gives way first.
 _SHOWN = 3
 
 
@@ -28,7 +30,12 @@ def explain_failure(error: SolveError, lp: Lp, model: YearModel, first_year: int
         lp.row_lower,
         lp.row_upper,
     )
-    weights = np.resize([1.0 if block.need else _LIMIT_WEIGHT for block, _ in blocks], 2 * n_rows)
+    by_row = [
+        _USERS_WEIGHT if name.startswith(PREFIX) else 1.0 if block.need else _LIMIT_WEIGHT
+        for name, block in model.rows.items()
+        for _ in block.labels
+    ]
+    weights = np.resize(by_row, 2 * n_rows)
     try:
         plan = Solver(elastic).solve(np.append(np.zeros(n_columns), -weights))
     except SolveError:

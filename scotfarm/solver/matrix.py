@@ -1,19 +1,15 @@
 """Turns one year's blocks into arrays, and lays years side by side in one sparse matrix."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
 from scipy.sparse import block_array, csc_array, csr_array
 
 from scotfarm.arrays import Array
-from scotfarm.model.blocks import INFINITY, Label, Terms, YearModel
-
-# Pounds a unit: far below any price, and far above the solver's tolerance.
-TIE_BREAK = 1e-4
+from scotfarm.model.blocks import INFINITY, YearModel
 
 
 @dataclass(frozen=True)
@@ -32,16 +28,17 @@ class Lp:
         return self.matrix.T
 
     def eased(self, step: Array) -> "Lp":
+        """This LP with both bounds of each row raised by a step."""
         return replace(self, row_lower=self.row_lower + step, row_upper=self.row_upper + step)
 
 
 def _triples(entries: list[tuple[int, int, float]]) -> Array:
-    """Rows, variables and values."""
+    """The rows, the variables and the values of some entries, as three arrays."""
     return np.fromiter(chain.from_iterable(entries), float, 3 * len(entries)).reshape(-1, 3).T
 
 
 class YearArrays:
-    """A YearModel as arrays."""
+    """The matrix of one year, from which that of a single year or of a horizon is made."""
 
     def __init__(self, model: YearModel) -> None:
         self.model = model
@@ -50,21 +47,6 @@ class YearArrays:
         parts = zip((rows, columns, values), *model.array_entries, strict=True)
         self._now = tuple(np.concatenate(part) for part in parts)
         self._last = _triples(model.last_year_entries)
-        self.postings = self._dense([posting.terms for posting in model.postings])
-        self.fixed = np.array([posting.fixed for posting in model.postings])
-        self.measures = self._dense(list(model.measures.values()))
-        (self.penalties,) = self._dense([model.penalties])
-        self.ties = np.concatenate(
-            [_tie_breaks(name, tuple(block.labels)) for name, block in model.variables.items()]
-        )
-
-    def _dense(self, rows: list[Terms]) -> Array:
-        dense = np.zeros((len(rows), self.n_columns))
-        dense[
-            np.arange(len(rows)).repeat(list(map(len, rows))),
-            np.fromiter(chain.from_iterable(rows), np.intp),
-        ] = np.fromiter(chain.from_iterable([terms.values() for terms in rows]), float)
-        return dense
 
     @cached_property
     def _both(self) -> csc_array:
@@ -121,7 +103,7 @@ class YearArrays:
         (row_lower,), (row_upper,) = self._row_bounds(np.array([year]))
         return Lp(self._one_year(True), *self._column_bounds(1), row_lower, row_upper)
 
-    def horizon(self, last_year: int, record: dict[str, float]) -> Lp:
+    def horizon(self, last_year: int, record: YearModel) -> Lp:
         """Years 2 onwards, the first of which follows the record."""
         years = last_year - 1
         year = self._both
@@ -140,11 +122,11 @@ class YearArrays:
         row_upper[0] -= inherited
         return Lp(matrix, *self._column_bounds(years), row_lower.ravel(), row_upper.ravel())
 
-    def _first_year(self, record: dict[str, float]) -> Array:
+    def _first_year(self, record: YearModel) -> Array:
         before = np.zeros(self.n_columns)
         for name, block in self.model.variables.items():
             if block.start in self.model.at_record:
-                before[block.start] = record.get(name, 0.0)
+                before[block.start] = record.recorded(name)
         return before
 
     def worth_next_year(self, duals: Array) -> Array:
@@ -154,13 +136,9 @@ class YearArrays:
         np.subtract.at(worth, columns.astype(int), duals[rows.astype(int)] * values)
         return worth
 
-    def tie_breaks(self, years: int) -> Array:
-        """A tiny cost on every variable, rising with time, so that only one plan is best."""
-        return np.outer(1 + np.arange(years) / 64, self.ties)
 
-
-def staged_horizon(years: Sequence[YearArrays], record: dict[str, float]) -> Lp:
-    """As `YearArrays.horizon`, for years that differ in their values alone."""
+def staged_horizon(years: Sequence[YearArrays], record: YearModel) -> Lp:
+    """The LP of years 2 onwards, when they have the same shape but not the same values."""
     first = years[0]
     both = {arrays: arrays._both.tocsr() for arrays in set(years)}
     blocks: list[list[object]] = [[None] * len(years) for _ in years]
@@ -176,15 +154,3 @@ def staged_horizon(years: Sequence[YearArrays], record: dict[str, float]) -> Lp:
     matrix = block_array(blocks, format="csc")
     lower, upper = np.hstack([arrays._column_bounds(1) for arrays in years])
     return Lp(matrix, lower, upper, row_lower.ravel(), row_upper.ravel())
-
-
-@cache
-def _tie_break(name: str) -> float:
-    """From the name alone, so that no other farm, variable or ordering can change it."""
-    # CRC is linear, and squaring it stops the ties of similar names from cancelling.
-    return TIE_BREAK * (0.5 + zlib.crc32(name.encode()) ** 2 % 1_000_003 / 1_000_003)
-
-
-@cache
-def _tie_breaks(name: str, labels: tuple[Label, ...]) -> Array:
-    return np.array([_tie_break("_".join((name, *label))) for label in labels])

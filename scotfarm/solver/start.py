@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from scotfarm.animals import ANIMALS
 from scotfarm.arrays import Array, Mask
+from scotfarm.data import stock
 from scotfarm.model.blocks import Block, YearModel
 from scotfarm.solver.highs import Basis, SolveError, Solver, basis_of
 from scotfarm.solver.matrix import YearArrays
@@ -17,6 +17,8 @@ from scotfarm.solver.trimmed import Kept, Start, TrimmedSolver
 
 # A class that the steady state drops is still fed in the first years, so it needs a ration.
 _LEAST_KEPT = 0.01
+# Rows that seldom bind, and variables that are seldom used. They are trimmed until they matter.
+_SELDOM = ("protein", "appetite", "forage", "feed_hay", "feed_maize_silage")
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,13 @@ class Ration:
 
 
 def first_guess(arrays: YearArrays) -> Basis:
-    """For the record's year."""
+    """A starting basis for year 1: each ration's energy comes from grazing, or else from silage."""
     binding, used = np.zeros(arrays.n_rows, dtype=bool), np.zeros(arrays.n_columns, dtype=bool)
-    guess = arrays.model.usually_met_by
-    binding[list(guess)] = used[list(guess.values())] = True
+    model = arrays.model
+    if "energy" in model.rows:
+        feeds = (model.variables[f"feed_{feed}"] for feed in ("silage", "grazing"))
+        met_by = {ration: each.start + n for each in feeds for n, ration in enumerate(each.labels)}
+        binding[model.rows["energy"].span] = used[list(met_by.values())] = True
     return basis_of(binding, used)
 
 
@@ -47,7 +52,7 @@ def warm_up(solver: TrimmedSolver, arrays: YearArrays, cost: Array, record: Rati
     level = cost[: max(years - 1, 1)].mean(axis=0)  # The last year's include the closing value.
     lp = arrays.steady_state(years + 1)
     model, least = arrays.model, lp.lower.copy()
-    for animal in model.variables.keys() & ANIMALS:
+    for animal in model.variables.keys() & stock.classes():
         head = model.variables[animal].start
         least[head] = _LEAST_KEPT * model.at_record[head]
     steady = Solver(replace(lp, lower=least))
@@ -71,7 +76,7 @@ def _needed(
     """What seldom matters is kept if it does in the steady state, or did in the record's year."""
     needed = np.ones(len(steady), dtype=bool)
     for name, block in blocks.items():
-        if block.seldom:
+        if name in _SELDOM:
             needed[block.span] = steady[block.span]
             if name in at_record and at_record[name].labels == block.labels:
                 needed[block.span] |= then[at_record[name].span]

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from scotfarm import data
-from scotfarm.animals import MONTHS
 from scotfarm.arrays import Array
-from scotfarm.data import Values
+from scotfarm.data import MONTHS, Values
 from scotfarm.spacsys.tables import Observed
 from scotfarm.survey.farm import SiteYields
 

@@ -10,8 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from scotfarm import data
-from scotfarm.animals import MONTHS
-from scotfarm.data import Values
+from scotfarm.data import MONTHS, Values
 from scotfarm.errors import InputError, misspelt, suggest
 from scotfarm.spacsys.extras import REMARKS, check_extra_columns, check_titles
 from scotfarm.tables.columns import Columns

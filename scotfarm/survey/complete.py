@@ -1,16 +1,18 @@
 """Turns a checked record into a complete farm, and applies a scenario's parameters to it."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 from scotfarm import data
-from scotfarm.animals import BREEDING, YOUNGER
+from scotfarm.data.stock import among, at_stage
 from scotfarm.scenario.settings import Settings
+from scotfarm.schemes.rules import basic_payment
 from scotfarm.survey.draft import Draft
 from scotfarm.survey.farm import Farm, Note, SiteYields
 from scotfarm.survey.land import complete_land
 from scotfarm.survey.records import Record
 from scotfarm.survey.stock import TRACE, complete_stock, stocking_rates
-from scotfarm.survey.support import area_payment, complete_support
+from scotfarm.survey.support import complete_support
 
 
 def model_values(settings: Settings, year: int | None = None) -> dict[str, float]:
@@ -40,6 +42,7 @@ def _in_prices_of(year: int, values: data.Values, settings: Settings) -> dict[st
 def complete(
     record: Record, own_crops: tuple[str, ...], settings: Settings, site: SiteYields | None = None
 ) -> tuple[Farm, list[Note]]:
+    """The farm that a record describes, and a note of each figure that was filled in."""
     given, site = _without_traces(record.numbers), site or SiteYields()
     year = record.year(settings.first_year)
     uprating = data.uprating(year, settings.first_year)
@@ -49,15 +52,16 @@ def complete(
     )
     draft.values.update(site.values)
 
-    _own_figures(draft, BREEDING)  # Rearing rates come first, as young stock follow from them.
+    # Rearing rates come first, as young stock follow from them.
+    _own_figures(draft, [each.animal for each in at_stage("breeding") if given.get(each.animal)])
     land = complete_land(draft, own_crops, settings.crops.define)
     stock = complete_stock(draft, land)
     if stock.head:
-        young = [animal for animal in stock.head if animal not in BREEDING]
+        young = [each.animal for each in among(stock.head) if not each.is_breeding]
         _own_figures(draft, (*young, "concentrate", "labour", "herd"))
         # Bought stock are priced as the younger class, which the farm may not keep.
-        stores = {YOUNGER.get(animal) for animal in stock.bought} - {*stock.head}
-        _own_figures(draft, tuple(filter(None, stores)))
+        stores = {each.younger for each in among(stock.bought)} - {*stock.head, ""}
+        _own_figures(draft, stores)
     if record.text.get("other_income_gbp") and "other_income_gbp" not in given:
         draft.default("other_income_gbp", 0.0, "withheld, so taken as none")
     rates = stocking_rates(draft, land, stock)
@@ -95,12 +99,11 @@ def _without_traces(numbers: data.Values) -> data.Values:
     return {**numbers, **dict.fromkeys(traces, 0.0)}
 
 
-def _own_figures(draft: Draft, owners: tuple[str, ...]) -> None:
+def _own_figures(draft: Draft, owners: Container[str]) -> None:
     """Take the record's prices and rates for these things. Others, often zero, are ignored."""
     for row in data.table("columns"):
         column, name = row["column"], row["parameter"]
-        owner = name.partition(".")[0]
-        if owner not in owners or (owner in BREEDING and not draft.given.get(owner)):
+        if name.partition(".")[0] not in owners:
             continue
         if column in draft.given:
             draft.values[name] = draft.given[column]
@@ -117,7 +120,7 @@ def with_parameters(farm: Farm, settings: Settings) -> Farm:
     values = _moved(farm.values, model_values(settings, farm.year), changed)
     # Rates reproduce a recorded payment only roughly, so only their change is applied to it.
     regions, payments = farm.support.region_ha, farm.support.payments
-    change = area_payment(regions, values) - area_payment(regions, farm.values)
+    change = basic_payment(regions, values) - basic_payment(regions, farm.values)
     support = replace(farm.support, payments=payments | {"bps": max(payments["bps"] + change, 0.0)})
     return replace(farm, values=values, support=support)
 

@@ -8,6 +8,8 @@ from scotfarm.survey.farm import Note
 
 @dataclass
 class Draft:
+    """A record's own figures, with the parameters and notes that completing it gathers."""
+
     given: Mapping[str, float]
     farm_type: str  # A published type, or all_types
     type_means: Mapping[str, float]

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from scotfarm.data import NitrogenRates, Values
-from scotfarm.scenario.names import LandClass
+from scotfarm.data import LandClass, NitrogenRates, Values
 
 
 class Note(NamedTuple):
@@ -19,6 +18,8 @@ class Note(NamedTuple):
 
 @dataclass(frozen=True)
 class Crop:
+    """One crop of a farm. Its yield, price and costs are among the farm's values."""
+
     area: float
     kind: str  # grain, break, specialist or fodder
     price_item: str | None
@@ -29,6 +30,8 @@ class Crop:
 
 @dataclass(frozen=True)
 class Land:
+    """A farm's recorded hectares."""
+
     permanent_grass: float
     temporary_grass: float
     rough_grazing: float
@@ -43,7 +46,7 @@ class Land:
         return sum(crop.area for crop in self.crops.values())
 
     def by_class(self) -> dict[LandClass, float]:
-        """As it is rented. Arable land is all that can be ploughed at once."""
+        """The hectares in each class that is rented. Arable land is all that can be ploughed."""
         return {
             "arable": self.arable + self.temporary_grass,
             "permanent_grass": self.permanent_grass,
@@ -70,6 +73,8 @@ class Stock:
 
 @dataclass(frozen=True)
 class Support:
+    """A farm's support that does not depend on its plan, and the land that it rests on."""
+
     payments: dict[str, float]  # Pounds a year from bps, lfass and other
     region_ha: tuple[float, float, float]
     lfass_ha: float  # The land on which a new LFASS rate would be paid
@@ -85,6 +90,8 @@ class SiteYields:
 
 @dataclass(frozen=True)
 class Farm:
+    """A record with every gap filled, in the prices of its own year."""
+
     year: int  # Of the record, whose prices all the farm's money is in
     uprating: Mapping[str | None, float]  # By price item, from that year to start_year
     land: Land

@@ -1,30 +1,17 @@
 """Completes a record's support payments and payment regions."""
 
-from scotfarm.data import Values
+from math import inf
+
+from scotfarm.schemes.rules import Regions, basic_payment, headage, lfass_share, payment_regions
 from scotfarm.survey.draft import Draft
 from scotfarm.survey.farm import Land, Note, Stock, Support
-from scotfarm.survey.stock import hill_share
+from scotfarm.survey.flock import hill_share
 
 _REGIONS = ("bps_region_1_ha", "bps_region_2_ha", "bps_region_3_ha")
-Regions = tuple[float, float, float]
-
-
-def area_payment(region_ha: Regions, values: Values) -> float:
-    """Basic Payment with greening at the published rates."""
-    return sum(area * values[f"support.bps_region_{n}"] for n, area in enumerate(region_ha, 1))
-
-
-def hogg_limit(region_ha: Regions, values: Values) -> float:
-    """The most hoggs on which the farm can be paid: none unless it is mostly in region 3."""
-    better, _, poorest = region_ha
-    eligible = (
-        poorest >= values["support.hogg_region_3_share"] * sum(region_ha)
-        and better < values["support.hogg_region_1_limit"]
-    )
-    return poorest / values["support.hogg_area"] if eligible else 0.0
 
 
 def complete_support(draft: Draft, land: Land, stock: Stock) -> Support:
+    """The farm's payments: as recorded, split from a total, or else at the published rates."""
     given, values = draft.given, draft.values
     area = land.grass_equivalent(values)
     stocking = stock.livestock_units(values) / area if area else 0.0
@@ -35,7 +22,7 @@ def complete_support(draft: Draft, land: Land, stock: Stock) -> Support:
     elif "bps_gbp" in given or "lfass_gbp" in given:
         payments = {scheme: given.get(f"{scheme}_gbp", 0.0) for scheme in ("bps", "lfass")}
     else:
-        bps = draft.default("bps_gbp", area_payment(regions, values), "at the published rates")
+        bps = draft.default("bps_gbp", basic_payment(regions, values), "at the published rates")
         payments, paid_share = {"bps": bps, "lfass": 0.0}, _less_favoured_share(draft, land, stock)
         if paid_share:
             lfass = paid_share * area * values["support.lfass_rate"]
@@ -51,8 +38,9 @@ def _regions(draft: Draft, land: Land, rough_stocking: float) -> Regions:
         if extra > draft.values["record.rounding_units"]:  # It may be common grazing.
             draft.warn("payment regions", "are larger than the farm; hectares over", extra)
         return first, second, third
-    poor = land.rough_grazing if rough_stocking < draft.values["record.region_3_stocking"] else 0.0
-    regions = (land.arable + land.grass, land.rough_grazing - poor, poor)
+    regions = payment_regions(
+        land.arable + land.grass, land.rough_grazing, rough_stocking, draft.values
+    )
     for column, area in zip(_REGIONS, regions, strict=True):
         if area:
             draft.default(column, area, "by land class")
@@ -66,23 +54,21 @@ def _less_favoured_share(draft: Draft, land: Land, stock: Stock) -> float:
         eligible = hill_share(land, values) >= values["record.upland_share"]
     else:
         eligible = draft.farm_type.startswith("lfa")
-    mothers = ("suckler_cows", "ewes")
-    units = sum(stock.head.get(each, 0.0) * values[f"{each}.livestock_units"] for each in mothers)
-    if not (eligible and units):
-        return 0.0
-    return units / max(units, land.grass_equivalent(values) * values["support.lfass_stocking"])
+    return eligible * lfass_share(stock.head, land.grass_equivalent(values), values)
 
 
 def _split_subsidies(draft: Draft, stock: Stock, regions: Regions) -> dict[str, float]:
     """Coupled payments come out first, at their rates a head, so that none is counted twice."""
     values, means = draft.values, draft.type_means
-    calves = stock.head.get("suckler_cows", 0.0) * values["suckler_cows.young_reared"]
-    hoggs = min(stock.head.get("ewe_hoggs", 0.0), hogg_limit(regions, values))
-    coupled = calves * values["support.calf_rate"] + hoggs * values["support.hogg_rate"]
+    schemes = list(headage(stock.head, regions, values))
+    coupled = sum(
+        min(stock.head[each.animal] * each.claims, each.most or inf) * values[each.rate]
+        for each in schemes
+    )
     room = draft.remainder("subsidies_gbp", ("bps_gbp", "lfass_gbp"))
     if coupled > room:
-        values["support.calf_rate"] *= room / coupled
-        values["support.hogg_rate"] *= room / coupled
+        for each in schemes:
+            values[each.rate] *= room / coupled
         draft.warn(
             "subsidies_gbp", "is below the coupled rates; they are scaled by", room / coupled
         )

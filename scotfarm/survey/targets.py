@@ -6,8 +6,9 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Mask
+from scotfarm.data import stock
 from scotfarm.errors import InputError, suggest
-from scotfarm.scenario.levers import Span
+from scotfarm.levers.base import Span
 from scotfarm.survey.records import Survey
 from scotfarm.tables.numbers import Mark, read_numbers
 from scotfarm.tables.table import Reading, Table, by_value
@@ -52,7 +53,7 @@ def _figures(survey: Survey, column: str, reading: Reading) -> np.ndarray:
         physical = column.endswith("_ha") and "_gbp_" not in column and "_t_" not in column
         return (
             np.nan_to_num(survey.numbers[column])
-            if physical or column in _STOCK
+            if physical or column in (*stock.classes(), "other_cattle")
             else survey.numbers[column]
         )
     cells = {column: {**survey.passed, **survey.text}[column]}
@@ -63,6 +64,3 @@ def _figures(survey: Survey, column: str, reading: Reading) -> np.ndarray:
             f"{table.place(column, index)}: '{table.cell(column, index)}' is not a number."
         )
     return np.where(numbers.marks == Mark.DASH, 0.0, numbers.values)
-
-
-_STOCK = {row["column"] for row in data.table("columns") if row["group"] == "stock"}

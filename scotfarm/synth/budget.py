@@ -3,11 +3,11 @@
 import numpy as np
 
 from scotfarm import data
-from scotfarm.animals import ANIMALS, YOUNGER
 from scotfarm.arrays import Array
+from scotfarm.data import stock
 from scotfarm.synth.figures import Columns, defaults
 
-RECORDED = tuple(animal for animal in ANIMALS if animal != "ewe_hoggs")
+RECORDED = tuple(name for name, each in stock.classes().items() if each.stage != "replacement")
 _KG_A_TONNE = 1000
 PENCE_A_POUND = 100
 
@@ -77,7 +77,7 @@ def cattle_output(farm: Columns) -> Array:
         values["dairy_calves.price"] - values["dairy_calves.young_price"]
     )
     for animal in ("dairy_heifers", "beef_yearlings", "beef_two_year_olds"):
-        younger = str(YOUNGER[animal])
+        younger = stock.classes()[animal].younger
         store = values[f"{younger}.price"]
         output += farm[animal] * (values[f"{animal}.price"] - store)
         output -= (

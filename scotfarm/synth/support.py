@@ -5,6 +5,7 @@ import numpy as np
 from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.data import Values
+from scotfarm.schemes.rules import basic_payment, hogg_limit, payment_regions
 from scotfarm.synth import budget
 from scotfarm.synth.draws import Draws
 from scotfarm.synth.figures import Columns, defaults
@@ -13,9 +14,7 @@ from scotfarm.synth.figures import Columns, defaults
 def draw_support(draws: Draws, published: Values, shares: Values, farm: Columns) -> Columns:
     """Draw each farm's Basic Payment, LFASS and total subsidies, with the published means."""
     regions = _payment_regions(farm)
-    at_rates = np.zeros_like(draws.size)
-    for number, area in enumerate(regions, 1):
-        at_rates += area * defaults()[f"support.bps_region_{number}"]
+    at_rates = basic_payment(regions, defaults())
     bps = draws.scaled(at_rates * draws.spread("area_payments"), published["bps_gbp"]).round()
 
     # LFASS follows grazed land and how heavily it is stocked.
@@ -35,17 +34,14 @@ def _payment_regions(farm: Columns) -> tuple[Array, Array, Array]:
     values, rough = defaults(), farm["rough_grazing_ha"]
     improved = farm["grass_ha"] + sum(farm[f"{crop}_ha"] for crop in data.standard_crops())
     carried = budget.livestock_units(farm) * values["grass.rough_share"]
-    poor = rough * (carried < values["record.region_3_stocking"] * budget.forage_area(farm))
-    return improved, rough - poor, poor
+    area = budget.forage_area(farm)
+    stocking = np.divide(carried, area, out=np.zeros_like(area), where=area > 0)
+    return payment_regions(improved, rough, stocking, values)
 
 
 def _coupled(farm: Columns, regions: tuple[Array, Array, Array]) -> Array:
     """Payments under the calf and hogg schemes, in pounds."""
     values = defaults()
-    better, _, poorest = regions
-    eligible = (poorest >= values["support.hogg_region_3_share"] * sum(regions)) & (
-        better < values["support.hogg_region_1_limit"]
-    )
-    hoggs = np.minimum(budget.hoggs(farm), eligible * poorest / values["support.hogg_area"])
+    hoggs = np.minimum(budget.hoggs(farm), hogg_limit(regions, values))
     calves = farm["suckler_cows"] * values["suckler_cows.young_reared"]
     return np.asarray(calves * values["support.calf_rate"] + hoggs * values["support.hogg_rate"])

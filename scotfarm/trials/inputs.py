@@ -9,7 +9,6 @@ from typing import Any
 from scotfarm import data
 from scotfarm.errors import InputError, suggest
 from scotfarm.scenario.load import load_scenarios
-from scotfarm.scenario.names import PRICE_ITEMS
 from scotfarm.scenario.settings import Prices, Settings, flatten
 
 Inputs = Mapping[str, float]
@@ -28,7 +27,7 @@ def _yields() -> dict[str, tuple[str, ...]]:
 @cache
 def multipliers() -> tuple[str, ...]:
     """Inputs that multiply whatever a scenario has. Any other replaces a setting's value."""
-    return (*(f"prices.{item}" for item in PRICE_ITEMS), *_yields())
+    return (*(f"prices.{item}" for item in data.price_items()), *_yields())
 
 
 def yield_lever(crop: str) -> str:

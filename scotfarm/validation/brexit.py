@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from scotfarm.arrays import Array, Mask
+from scotfarm.schemes import DIRECT
 from scotfarm.validation import evidence
 from scotfarm.validation.evidence import METHODS, table
 from scotfarm.validation.sample import Sample
@@ -16,7 +17,6 @@ Case = tuple[str, float]  # The terms of trade, and the share of direct support 
 TRADES = ("free_trade", "wto", "liberalisation")
 BASE: Case = (TRADES[0], 1.0)
 _FIGURES = ("net_margin_gbp", "suckler_cows", "ewes")
-_DIRECT = ("bps", "calf", "hogg")  # LFASS and other support are not direct payments.
 
 
 def year() -> int:
@@ -72,7 +72,7 @@ def brexit(sample: Sample) -> Brexit:
 
 def _changes(case: Case) -> dict[str, float]:
     trade, kept = case
-    changes = {f"support.scale.{scheme}": kept for scheme in _DIRECT}
+    changes = {f"support.scale.{scheme}": kept for scheme in DIRECT}
     for row in table("brexit_prices"):
         if row["trade"] in ("all", trade):
             key = f"prices.scale.{row['item']}"

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from scotfarm import data
-from scotfarm.animals import BREEDING
 from scotfarm.arrays import Array, Mask
+from scotfarm.data import stock
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import solve_farm, window_means
 from scotfarm.survey.records import Problem, Record
@@ -64,7 +64,7 @@ class Fit:
 
 def base_year_fit(sample: Sample) -> Fit:
     crops = (f"{crop}_ha" for crop in (*data.standard_crops(), *sample.survey.own_crops))
-    tested = (*BREEDING, *crops)
+    tested = (*(each.animal for each in stock.at_stage("breeding")), *crops)
     names = (*tested, *SUMS, *_OTHERS)
     values = np.full((len(sample.usable), 1 + len(METHODS), len(names)), np.nan)
     problems = [(at, "", each) for at, found in sample.survey.problems.items() for each in found]

@@ -2,8 +2,8 @@
 
 from pulp import lpSum
 
-from scotfarm.animals import ENTERPRISE
 from tests.pulp_statement import lp, money, plan, risk
+from tests.pulp_statement.stock import ENTERPRISE
 
 # How far above the record stock are held in the steady year.
 TRACE = {

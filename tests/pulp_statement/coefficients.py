@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from scotfarm.animals import MONTHS
 from scotfarm.biology.needs import feed_needs
+from scotfarm.data import MONTHS
 from tests.pulp_statement.sites import SiteYear
 
 

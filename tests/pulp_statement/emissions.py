@@ -2,7 +2,7 @@
 
 from pulp import lpSum
 
-from scotfarm.animals import ENTERPRISE
+from tests.pulp_statement.stock import ENTERPRISE
 
 N2O_PER_N = 44 / 28
 

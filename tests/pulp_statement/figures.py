@@ -1,7 +1,7 @@
 """One year's results, as expressions."""
 
-from scotfarm.animals import ANIMALS
 from tests.pulp_statement import emissions, money
+from tests.pulp_statement.stock import ANIMALS
 
 
 def figures(c, now, amounts, fit, index):

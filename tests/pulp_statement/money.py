@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from pulp import lpSum, value
 
-from scotfarm.animals import ENTERPRISE
 from scotfarm.data import table
 from tests.pulp_statement.plan import BREEDING, MOTHER, YOUNGER
+from tests.pulp_statement.stock import ENTERPRISE
 
 CROP_OUTPUT = "crop_output_gbp"
 STOCK_OUTPUT = "livestock_output_gbp"

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from scotfarm.animals import MONTHS
+from scotfarm.data import MONTHS
 from scotfarm.survey.complete import model_values
 
 CUTS = ("silage_1_cut", "silage_2_cut", "silage_3_cut", "hay")

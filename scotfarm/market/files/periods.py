@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache
 
-from scotfarm.animals import MONTHS
+from scotfarm.data import MONTHS
 from scotfarm.tables.text import parse_year
 
 # These say how sure a figure is, and not what it is.

@@ -8,10 +8,10 @@ import numpy as np
 
 from scotfarm.arrays import Array
 from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text, shown
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page.comparison import NOISE, Comparison
 from scotfarm.report.page.names import ceiling, label
 from scotfarm.report.page.study import Study
+from scotfarm.words import listed
 
 _HERDS = {"dairy_cows": "Dairy cows", "suckler_cows": "Suckler cows", "ewes": "Ewes"}
 _WHOLES = {"stock": "All stock, livestock units", "crops": "All crops, ha", "grass": "Grass, ha"}

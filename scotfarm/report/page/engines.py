@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from scotfarm.report.document.model import Block, Chart, Column, Row, Section, Table, Text
 from scotfarm.report.engines import farm_gate_note, price_changes, ran, refusals
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page.comparison import Comparison
 from scotfarm.report.page.groups import Group
 from scotfarm.report.page.names import label, money
 from scotfarm.report.page.study import Study
+from scotfarm.words import listed
 
 _NAMES = {"ukamm": "UKAMM-style", "capri": "CAPRI-style", "agmemod": "AGMEMOD-style"}
 _LEAST_POUNDS, _LEAST_SHARE = 0.5, 0.0005  # A change that rounds to nothing has no sign.

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from scotfarm.report.document.model import Block, Chart, Column, Row, Section, Table, Text
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page import words
 from scotfarm.report.page.comparison import NOISE, Comparison
 from scotfarm.report.page.drift import drift_in_words
@@ -14,6 +13,7 @@ from scotfarm.report.page.groups import TOGETHER
 from scotfarm.report.page.names import figure, money, moves
 from scotfarm.report.page.paths import odd_year
 from scotfarm.report.page.study import Study
+from scotfarm.words import listed
 
 _MONEY = {
     "net_margin_gbp": "Income",

@@ -7,12 +7,12 @@ import pandas as pd
 
 from scotfarm.arrays import Array
 from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Table, Text
-from scotfarm.report.lever_words import LEASED_LAND, listed
 from scotfarm.report.page.comparison import NOISE, Comparison, suppressed
 from scotfarm.report.page.groups import MOST_GROUPS
 from scotfarm.report.page.names import figure, money
 from scotfarm.report.page.study import Study
 from scotfarm.tables.text import plain_name
+from scotfarm.words import LEASED_LAND, listed
 
 Rents = dict[tuple[str, str], Cell]  # By region and class of land
 

@@ -1,6 +1,7 @@
 """Columns, account lines and sums of money, in a reader's words."""
 
 from scotfarm.report.document.model import Column, shown
+from scotfarm.schemes import LINE_TITLES
 
 _CEILINGS = (0.01, 0.05, 0.1, 0.25, 0.5, 1.0)
 _NOTHING = 1e-6
@@ -8,10 +9,7 @@ _WORDS = {"lfa": "LFA", "n2o": "N2O", "ch4": "methane", "lu": "LU", "lfass": "LF
 _NAMES = {
     "lfa_cattle_sheep": "LFA cattle and sheep",
     "lowland_cattle_sheep": "Lowland cattle and sheep",
-    "bps_support": "Basic Payment",
-    "lfass_support": "LFASS",
-    "calf_support": "Calf scheme",
-    "hogg_support": "Hogg scheme",
+    **LINE_TITLES,
     "area_support": "New area payments",
     "coupled_support": "New coupled payments",
     "scheme_support": "Land scheme payments",

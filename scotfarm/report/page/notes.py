@@ -11,7 +11,6 @@ import pandas as pd
 from scotfarm import data
 from scotfarm.arrays import Mask
 from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page import words
 from scotfarm.report.page.disclosure import Guard
 from scotfarm.report.page.emissions import coverage
@@ -19,6 +18,7 @@ from scotfarm.report.page.groups import SIZE, SIZE_RULE
 from scotfarm.report.page.names import ceiling
 from scotfarm.report.page.study import Study
 from scotfarm.scenario.load import BASELINE
+from scotfarm.words import listed
 
 # Only the first words of a status are used, as the rest can quote a farm's record.
 _CAUSES = {

@@ -7,11 +7,11 @@ import pandas as pd
 
 from scotfarm.arrays import Array
 from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Table, Text
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page.comparison import Comparison
 from scotfarm.report.page.names import label, money
 from scotfarm.report.page.source import PATHS
 from scotfarm.report.page.study import Study
+from scotfarm.words import listed
 
 _FIGURES = {
     "net_margin_gbp": ("income", "£ a farm", 0),

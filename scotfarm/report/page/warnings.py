@@ -28,7 +28,7 @@ _OF_A_SCENARIO = {
     r"risk\.shares_by_type finds no farm": "risk shares are given for a type that no farm has",
     r"lever '\w+' has no effect, as it ends before changes start in \d+": _WHOLE,
     r"levers '\w+' and '\w+' both set [\w. ]+, and '\w+' is applied last": _WHOLE,
-    r"lever '\w+' cannot raise the cap of '\w+', as both caps apply": _WHOLE,
+    r"lever '\w+' cannot raise the cap of '\w+', as both apply": _WHOLE,
     r"its results equal the baseline's for every farm": _WHOLE,
     r"--set overrides its own": "one of its own settings is replaced by one for the whole run",
     r"land\.rent_gbp_ha\S* has no effect": (

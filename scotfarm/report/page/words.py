@@ -4,10 +4,11 @@ import json
 from pathlib import PureWindowsPath
 from typing import Any
 
-from scotfarm.report.lever_words import SCHEMES, plain
 from scotfarm.report.page.study import Study
 from scotfarm.report.words import changes_in_words
 from scotfarm.scenario.settings import Settings
+from scotfarm.schemes import SCHEMES
+from scotfarm.words import plain
 
 _DEFAULTS = "\0defaults"  # No scenario has this name.
 

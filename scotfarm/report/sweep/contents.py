@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from scotfarm.report.document.model import Block, Document, Section, Text
-from scotfarm.report.lever_words import listed, plain
 from scotfarm.report.page.headline import SYNTHETIC
 from scotfarm.report.page.names import money
 from scotfarm.report.page.warnings import warnings
@@ -20,6 +19,7 @@ from scotfarm.tables.text import plain_name
 from scotfarm.trials.design import INTERVAL
 from scotfarm.trials.gather import Results
 from scotfarm.trials.inputs import multipliers
+from scotfarm.words import listed, plain
 
 _DEFAULTS = "\0defaults"  # No scenario has this name.
 _ENOUGH_DRAWS = 100  # For five to lie beyond each end of an interval

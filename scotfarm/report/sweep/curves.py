@@ -5,9 +5,11 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from scotfarm.levers.prices import CarbonPrice
+from scotfarm.levers.shock import ParameterShock
 from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Section, Table
 from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, Outcome, View
-from scotfarm.scenario.levers import CarbonPrice, ParameterShock, PriceScale
+from scotfarm.scenario.levers import PriceScale
 
 CARBON_PRICE = "carbon.price_gbp_t"
 

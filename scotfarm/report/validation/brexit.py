@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page.names import figure, label
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
 from scotfarm.validation.brexit import BASE, TRADES, Brexit, cases_of, year
 from scotfarm.validation.evidence import METHODS, table
+from scotfarm.words import listed
 
 _TRADES = dict(zip(TRADES, ("Free trade", "WTO", "Liberalisation"), strict=True))
 

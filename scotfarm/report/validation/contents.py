@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from scotfarm.report.document.model import Block, Column, Document, Row, Section, Table, Text
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page.headline import SYNTHETIC
 from scotfarm.report.validation.brexit import brexit
 from scotfarm.report.validation.fit import base_year
@@ -15,6 +14,7 @@ from scotfarm.report.validation.sensitivity import sensitivity
 from scotfarm.report.validation.shown import Shown
 from scotfarm.validation.sample import Sample
 from scotfarm.validation.trial import Trial
+from scotfarm.words import listed
 
 
 def sections(trial: Trial) -> dict[str, Section]:

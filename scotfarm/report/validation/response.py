@@ -6,12 +6,12 @@ from math import isnan
 import numpy as np
 
 from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Table, Text
-from scotfarm.report.lever_words import listed
 from scotfarm.report.page.names import label
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
 from scotfarm.validation.evidence import METHODS, rule
 from scotfarm.validation.response import STOCK_ITEMS, Curve, Supply, price_changes
 from scotfarm.validation.sample import Sample
+from scotfarm.words import listed
 
 
 def responses(supplies: list[Supply], shown: Shown) -> Iterator[Block]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from scotfarm import data
 from scotfarm.report.document.model import Block, Column, Row, Table, Text
-from scotfarm.report.lever_words import listed
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown
 from scotfarm.validation.evidence import rule
 from scotfarm.validation.sensitivity import SCENARIOS, Sensitivity, assumed
+from scotfarm.words import listed
 
 LEADING = 5
 _RESULTS = ("Baseline income", "Baseline emissions", *(f"Effect of {name}" for name in SCENARIOS))

@@ -6,7 +6,7 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Array, Mask
-from scotfarm.survey.reading.checks import AGGREGATES, Figures, listed_area
+from scotfarm.survey.reading.checks import Figures, aggregates, listed_area
 from scotfarm.tables.numbers import Numbers
 
 Doubt = tuple[str, Mask, str]  # A column, its doubtful rows, and what to ask
@@ -67,6 +67,6 @@ def _livestock_units(figures: Figures, values: data.Values) -> dict[str, Array]:
         if f"{name}.livestock_units" in values
     }
     if "other_cattle" in figures.columns:
-        rest = figures.amount("other_cattle") - figures.amount(*AGGREGATES["other_cattle"])
+        rest = figures.amount("other_cattle") - figures.amount(*aggregates()["other_cattle"])
         units["other_cattle"] = np.maximum(rest, 0) * values["beef_yearlings.livestock_units"]
     return units

@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scotfarm import data
-from scotfarm.animals import MOTHER
 from scotfarm.arrays import Array, Mask
+from scotfarm.data import stock
 from scotfarm.survey.reading.convert import Column
 from scotfarm.tables.numbers import CAUSES, Mark
 from scotfarm.tables.table import Strings, mask
@@ -17,20 +17,17 @@ Known = Mapping[str, Mapping[str, str]]  # The model's columns
 Finding = tuple[str, Mask, str, Array | None]  # Column, rows, cause, and a figure for its {}
 
 CEREALS = ("winter_wheat_ha", "winter_barley_ha", "spring_barley_ha", "oats_ha")
-YOUNG_CATTLE = (
-    "dairy_calves",
-    "dairy_heifers",
-    "beef_calves",
-    "beef_yearlings",
-    "beef_two_year_olds",
-)
-AGGREGATES = {
-    "grass_ha": ("permanent_grass_ha", "temporary_grass_ha"),
-    "cereals_ha": CEREALS,
-    "other_cattle": YOUNG_CATTLE,
-    "subsidies_gbp": ("bps_gbp", "lfass_gbp"),
-}
-FOLLOWS = MOTHER | {"dairy_heifers": "dairy_cows"}  # Young stock that need not be given
+
+
+@data.cached
+def aggregates() -> dict[str, tuple[str, ...]]:
+    """The columns that are totals, each with its parts."""
+    return {
+        "grass_ha": ("permanent_grass_ha", "temporary_grass_ha"),
+        "cereals_ha": CEREALS,
+        "other_cattle": stock.other_cattle(),
+        "subsidies_gbp": ("bps_gbp", "lfass_gbp"),
+    }
 
 
 class Figures:
@@ -52,17 +49,19 @@ class Figures:
     def applies(self, name: str) -> Mask:
         """Whether each farm has the crop or herd that a column describes."""
         owner = self.known[name]["parameter"].partition(".")[0] or name.removesuffix("_cost_gbp_ha")
-        owner = FOLLOWS.get(name, owner)
+        owner = stock.mothers().get(name, owner)
         if f"{owner}_ha" in self.known and owner != name:
             area = f"{owner}_ha"
             rest = self.amount("cereals_ha") > self.amount(*CEREALS)
             return (self.amount(area) > 0) | (rest & ~self.given(area) & (area in CEREALS))
         if owner in self.known and owner != name:
-            older = ("other_cattle",) * (owner in YOUNG_CATTLE[3:])
-            return self.amount(owner, FOLLOWS.get(owner, ""), *older) > 0
-        stock = [other for other, row in self.known.items() if row["group"] == "stock"]
+            older = ("other_cattle",) * (
+                owner in stock.other_cattle() and owner not in stock.mothers()
+            )
+            return self.amount(owner, stock.mothers().get(owner, ""), *older) > 0
+        kept = [other for other, row in self.known.items() if row["group"] == "stock"]
         return (
-            self.amount(*stock) > 0
+            self.amount(*kept) > 0
             if owner in ("concentrate", "labour", "herd")
             else self._none == 0
         )
@@ -108,7 +107,9 @@ def bad_values(figures: Figures) -> Iterator[Finding]:
         for mark in np.unique(marks[marks > Mark.WITHHELD]):
             yield name, marks == mark, CAUSES[Mark(mark)], None
         if group not in ("performance", "income", "costs"):
-            withheld = (marks == Mark.WITHHELD) & ~(figures.amount(FOLLOWS.get(name, "")) > 0)
+            withheld = (marks == Mark.WITHHELD) & ~(
+                figures.amount(stock.mothers().get(name, "")) > 0
+            )
             yield name, withheld, CAUSES[Mark.WITHHELD], None
         if group != "income":
             yield name, values < 0, "is negative", None
@@ -127,16 +128,16 @@ def bad_values(figures: Figures) -> Iterator[Finding]:
 def listed_area(figures: Figures) -> Array:
     """The hectares in all the columns of land but `farm_area_ha`, with none counted twice."""
     land = (n for n, row in figures.known.items() if row["group"] == "land")
-    within = {"farm_area_ha", "grass_ha", "cereals_ha", *AGGREGATES["grass_ha"], *CEREALS}
+    within = {"farm_area_ha", "grass_ha", "cereals_ha", *aggregates()["grass_ha"], *CEREALS}
     area = figures.amount(*(n for n in land if n not in within and not n.startswith("bps_")))
     for name in ("grass_ha", "cereals_ha"):
-        area = area + np.maximum(figures.amount(name), figures.amount(*AGGREGATES[name]))
+        area = area + np.maximum(figures.amount(name), figures.amount(*aggregates()[name]))
     return area
 
 
 def bad_totals(figures: Figures, values: data.Values) -> Iterator[Finding]:
     """Aggregates that their parts contradict by more than rounding, and records with nothing."""
-    totals = {name: figures.amount(*parts) for name, parts in AGGREGATES.items()}
+    totals = {name: figures.amount(*parts) for name, parts in aggregates().items()}
     totals["farm_area_ha"] = listed_area(figures)
     for name, parts in totals.items():
         if name in figures.columns:
@@ -150,8 +151,8 @@ def bad_totals(figures: Figures, values: data.Values) -> Iterator[Finding]:
                 "is less than its parts, which add to {:g}",
                 parts,
             )
-            if name in AGGREGATES and name != "subsidies_gbp":
-                whole = np.all([figures.given(part) for part in AGGREGATES[name]], axis=0)
+            if name in aggregates() and name != "subsidies_gbp":
+                whole = np.all([figures.given(part) for part in aggregates()[name]], axis=0)
                 cause = "is {:g} more than its parts, which are all given"
                 yield name, whole & (total > parts + slack), cause, total - parts
 
@@ -180,7 +181,7 @@ def unit_slips(figures: Figures) -> Iterator[tuple[str, Mask, str]]:
 def defaults(figures: Figures, usable: Mask) -> Iterator[tuple[str, int, str]]:
     """Each column that farms need and do not give, how many they are, and what they get."""
     for name, row in figures.known.items():
-        total = next((total for total, parts in AGGREGATES.items() if name in parts), None)
+        total = next((total for total, parts in aggregates().items() if name in parts), None)
         total = "farm_area_ha" if name == "rough_grazing_ha" else total
         needed = figures.applies(name)
         if row["unit"] == "text" or row["if_missing"] in ("Not used", "The sum of its parts"):
@@ -193,7 +194,7 @@ def defaults(figures: Figures, usable: Mask) -> Iterator[tuple[str, int, str]]:
             needed = (~given | (figures.amount("subsidies_gbp") > 0)) & (name != "subsidies_gbp")
         elif name.startswith("bps_region"):
             needed = ~np.any([figures.given(f"bps_region_{n}_ha") for n in (1, 2, 3)], axis=0)
-        elif row["group"] in ("land", "stock") and name not in FOLLOWS:
+        elif row["group"] in ("land", "stock") and name not in stock.mothers():
             needed = figures.amount(total or "") > 0
         if count := int((needed & usable & ~figures.given(name)).sum()):
             yield name, count, row["if_missing"]

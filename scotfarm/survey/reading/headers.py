@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from scotfarm import data
+from scotfarm.data import stock
 from scotfarm.tables.text import plain_name
 
 _SPELLINGS = {
@@ -44,7 +45,7 @@ def model_columns(own_crops: tuple[str, ...] = ()) -> dict[str, dict[str, str]]:
     return {
         row["column"].replace("<crop>", crop): row
         | {"parameter": row["parameter"].replace("<crop>", crop)}
-        for row in data.table("columns")
+        for row in stock.farm_columns()
         for crop in (*data.standard_crops(), *own_crops)
     }
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from scotfarm import data
 from scotfarm.errors import InputError, suggest
 from scotfarm.survey.reading import units
-from scotfarm.survey.reading.checks import AGGREGATES
+from scotfarm.survey.reading.checks import aggregates
 from scotfarm.survey.reading.groups import lower_ends
 from scotfarm.survey.reading.headers import (
     model_columns,
@@ -142,7 +142,7 @@ def _look_for_gaps(layout: Layout, match: Match) -> None:
         if column in layout.columns
         else column
         for column in layout.expects
-        if not match.rules.keys() & {column, *AGGREGATES.get(column, ())}
+        if not match.rules.keys() & {column, *aggregates().get(column, ())}
     ]
     if absent:
         match.warnings.append(

@@ -1,0 +1,99 @@
+"""A farm's years from 2, in stages: runs of years that have the same parameters."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from scotfarm.arrays import Array
+from scotfarm.data.stock import is_stock_price
+from scotfarm.model.align import aligned
+from scotfarm.model.build import FittedRecord, Structure, build_later_year
+from scotfarm.model.ledger import Ledger
+from scotfarm.model.rates import Rates
+from scotfarm.survey.complete import at_site, with_parameters
+from scotfarm.survey.farm import Farm
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A run of years that share one year's model."""
+
+    years: slice  # Counted from year 2
+    farm: Farm
+    ledger: Ledger
+
+    def prices(self, rates: Rates) -> Array:
+        return rates.by_year(self.ledger.items)[self.years]
+
+
+def _stock_prices(parameters: dict[str, float]) -> dict[str, float]:
+    return {name: value for name, value in parameters.items() if is_stock_price(name)}
+
+
+def _stages(record: FittedRecord, structure: Structure) -> list[Stage]:
+    settings = structure.settings
+    farms, models, ends = [], [], [0]
+    parameters = structure.policy.parameters(settings)
+    before = [_stock_prices(each) for each in (parameters[0], *parameters[:-1])]
+    by_year = zip(parameters, before, structure.site, strict=True)
+    for (changed, opening, site), years in groupby(by_year):
+        sited = at_site(record.farm, settings, site)
+        farm, last = (
+            with_parameters(sited, settings.model_copy(update={"parameters": each}))
+            for each in (changed, opening)
+        )
+        prices = {name: last.values[name] for name in _stock_prices(changed | opening)}
+        farms.append(replace(farm, opening_prices=prices))
+        models.append(build_later_year(farms[-1], structure, record))
+        ends.append(ends[-1] + len(list(years)))
+    return [
+        Stage(slice(start, end), farm, Ledger(model, record.fit, farm.uprating))
+        for start, end, farm, model in zip(ends, ends[1:], farms, aligned(models), strict=False)
+    ]
+
+
+class LaterYears:
+    """The model of each year from 2. They all have the variables and rows of `model`."""
+
+    def __init__(self, record: FittedRecord, structure: Structure) -> None:
+        self.record, self.count = record, structure.settings.years - 1
+        as_record = (
+            structure.settings.same_rows_as(record.settings)
+            and not (structure.policy.structure or structure.risky or structure.extra_rows)
+            and all(year == record.farm.site for year in structure.site)
+        )
+        own = Stage(slice(0, self.count), record.farm, record.ledger)
+        self.stages = [own] if as_record else _stages(record, structure)
+        self.model = self.stages[-1].ledger.model
+
+    def by_year(self) -> list[Stage]:
+        return [stage for stage in self.stages for _ in range(stage.years.start, stage.years.stop)]
+
+    def farms(self) -> list[Farm]:
+        """The farm under the parameters of each year from 1."""
+        return [self.record.farm, *(stage.farm for stage in self.by_year())]
+
+    def annual(self, plan: Array, rates: Rates) -> Array:
+        """The reported figures of a plan, with a row for each year from 2."""
+        figures = self.record.figures
+        annual = np.vstack(
+            [s.ledger.annual(plan[s.years], s.prices(rates), figures) for s in self.stages]
+        )
+        return annual + self._fixed_payments(rates) if rates.sums else annual
+
+    def figure(self, name: str, rates: Rates) -> tuple[Array, Array]:
+        """One figure in each year from 2, as what each variable adds to it and a fixed amount."""
+        figures = self.record.figures
+        figures.require_linear(name)
+        parts = (stage.ledger.figure(name, stage.prices(rates), figures) for stage in self.stages)
+        per_unit, fixed = map(np.concatenate, zip(*parts, strict=True))
+        fixed += self._fixed_payments(rates)[:, figures.position[name]]
+        return per_unit, fixed + (name == "rough_grazing_ha") * self.record.farm.land.rough_grazing
+
+    def _fixed_payments(self, rates: Rates) -> Array:
+        figures = self.record.figures
+        added = np.zeros((self.count, len(figures.names)))
+        for line, paid in rates.sums.values():
+            added += np.outer(paid[1:], figures.line_totals[line])
+        return added
