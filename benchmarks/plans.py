@@ -9,7 +9,7 @@ import scotfarm
 from benchmarks.markdown import markdown
 from scotfarm.biology.feeds import FEEDS
 from scotfarm.data import MONTHS
-from tests import flat
+from tests.support import flat
 
 FARMS = Path(__file__).parent.parent / "farms" / "scotland-2014-15.csv"
 

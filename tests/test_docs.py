@@ -10,7 +10,7 @@ import pytest
 
 import scotfarm
 from benchmarks import emissions, engines, market, plans
-from tests.farms import ROOT
+from tests.support.farms import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 # Each fenced block, with the name under which the text before it says to save it.

@@ -22,7 +22,7 @@ from benchmarks.speed.profile import profiled
 from scotfarm.batch.job import plan_job
 from scotfarm.farm.planning import Planner
 from scotfarm.solver import highs
-from tests.pulp_statement.horizon import Case, solve_case
+from tests.support.pulp_statement.horizon import Case, solve_case
 
 SAME_WORK = {"shadow_prices": False}  # PuLP's side works out none.
 

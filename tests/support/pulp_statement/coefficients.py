@@ -1,0 +1,146 @@
+"""What a hectare, a tonne of feed or an animal supplies."""
+
+from dataclasses import dataclass
+
+from scotfarm.biology.needs import feed_needs
+from scotfarm.data import MONTHS
+from tests.support.pulp_statement.sites import SiteYear
+
+
+@dataclass
+class GrassUse:
+    """One hectare. Weights are tonnes of dry matter, and nitrogen is in kg."""
+
+    grazing: list
+    grown: float
+    nitrogen: float
+    silage: float = 0.0
+    hay: float = 0.0
+    making_cost: float = 0.0
+
+
+class Coefficients:
+    """A farm under one set of parameters and settings."""
+
+    def __init__(self, farm, settings, site=None):
+        site = site or SiteYear()
+        self.farm = farm
+        self.settings = settings
+        self.values = values = farm.values
+        self.crops = farm.land.crops
+        self.animals = list(farm.stock.head)
+        self.cereals = [name for name, crop in self.crops.items() if crop.kind == "grain"]
+        self.needs = {
+            animal: {name: by_month.tolist() for name, by_month in needs.items()}
+            for animal, needs in feed_needs(self.animals, values, settings.feed).items()
+        }
+        self.fed_months = {
+            animal: [month for month in range(12) if needs["energy_mj"][month] > 0]
+            for animal, needs in self.needs.items()
+        }
+        self.crop_yields = {name: yields_by_rate(values, name, site) for name in self.crops}
+        calibrated = settings.calibration.method == "pmp"
+        self.headroom = values["calibration.headroom"] if calibrated else 1
+        self.uses = grass_uses(values, settings, site)
+        self.rough_grazing = [t * values["grass.rough_share"] for t in grazable(values)]
+        self.forages = ["grazing", "silage", "hay"]
+        if settings.feed.buy_maize_silage:
+            self.forages.append("maize_silage")
+        self.feeds = [*self.forages, "concentrate"]
+        if self.cereals:
+            self.feeds.append("grain")
+        self.energy = {feed: values[f"{feed}.energy"] for feed in self.feeds}
+        self.protein = {feed: feed_protein(feed, values, settings) for feed in self.feeds}
+
+    def reared(self, young, mother):
+        """Young for each mother that could join the class."""
+        share = self.values["herd.female_share"] if young == "dairy_calves" else 1
+        return self.values[f"{mother}.young_reared"] * share
+
+    def kept_share(self, young):
+        return self.farm.stock.kept_share.get(young, 0.0)
+
+    def crop_price(self, name):
+        if self.farm.feeds_all_grain and name in self.cereals:
+            return 0.0
+        return self.values[f"{name}.price"]
+
+    def fodder_stored(self, name):
+        """Tonnes of dry matter that a tonne of this crop adds to the silage."""
+        if self.crops[name].kind != "fodder" or self.crop_price(name) > 0:
+            return 0.0
+        return self.values[f"{name}.dry_matter"] * (1 - self.values["grass.storage_loss"])
+
+    def hoggs_payable(self):
+        region_1, _, region_3 = regions = self.farm.support.region_ha
+        if region_3 < self.values["support.hogg_region_3_share"] * sum(regions):
+            return 0.0
+        if region_1 >= self.values["support.hogg_region_1_limit"]:
+            return 0.0
+        return region_3 / self.values["support.hogg_area"]
+
+
+def yields_by_rate(values, name, site):
+    """Of a crop or a cut, with the usual rate of nitrogen first."""
+    usual = values[f"{name}.yield"]
+    others = {rate: usual * share for rate, share in site.shares.get(name, {}).items()}
+    return {values[f"{name}.nitrogen"]: usual} | others
+
+
+def growth_shares(values):
+    weights = [values[f"grass_growth.{month}"] for month in MONTHS]
+    return [weight / sum(weights) for weight in weights]
+
+
+def grazable(values):
+    """What stock can eat from a hectare of fertilised grazing, by month."""
+    growth = [values["grass.yield"] * share for share in growth_shares(values)]
+    threshold = values["grass.grazing_threshold"]
+    return [t * values["grass.utilisation"] if t >= threshold else 0.0 for t in growth]
+
+
+def grass_uses(values, settings, site):
+    uses = {"fertilised": grazing_use(values, 1, values["grass.nitrogen"])}
+    if settings.land.grass_intensities and site.growth:
+        for rate, growth in site.growth.items():
+            months = zip(growth, grazable(values), strict=True)
+            eaten = [t * values["grass.utilisation"] if is_open else 0.0 for t, is_open in months]
+            uses[f"grazing_{len(uses)}"] = GrassUse(eaten, sum(growth), rate)
+    elif settings.land.grass_intensities:
+        uses["unfertilised"] = grazing_use(values, values["grass.unfertilised_share"], 0)
+        uses["intensive"] = grazing_use(
+            values, values["grass.intensive_share"], values["grass.intensive_nitrogen"]
+        )
+    for name in (*(f"silage_{cuts}_cut" for cuts in settings.feed.silage_cuts), "hay"):
+        for rate, tonnes in yields_by_rate(values, name, site).items():
+            uses[f"{name}_{len(uses)}"] = cutting_use(values, name, rate, tonnes)
+    return uses
+
+
+def grazing_use(values, share, nitrogen):
+    return GrassUse([t * share for t in grazable(values)], values["grass.yield"] * share, nitrogen)
+
+
+def cutting_use(values, name, nitrogen, tonnes):
+    months_closed = round(values[f"{name}.aftermath_month"]) - 1
+    aftermath = sum(growth_shares(values)[months_closed:])
+    stored = tonnes * (1 - values["grass.storage_loss"])
+    return GrassUse(
+        grazing=[0.0] * months_closed + grazable(values)[months_closed:],
+        grown=tonnes + values["grass.yield"] * aftermath,
+        nitrogen=nitrogen + values["grass.nitrogen"] * aftermath,
+        silage=0.0 if name == "hay" else stored,
+        hay=stored if name == "hay" else 0.0,
+        making_cost=values[f"{name}.making_cost"],
+    )
+
+
+def feed_protein(feed, values, settings):
+    """g for each kg of dry matter, on the same basis as the needs."""
+    crude = values[f"{feed}.protein"]
+    if settings.feed.requirements == "figure6":
+        return crude
+    bypass = crude * values[f"{feed}.bypass_share"]
+    fermentable = values[f"{feed}.energy"] * values[f"{feed}.fermentable_share"]
+    microbial = min(crude - bypass, values["diet.microbial_protein"] * fermentable)
+    return 0.6375 * microbial + values["diet.bypass_digestibility"] * bypass

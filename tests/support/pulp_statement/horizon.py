@@ -1,0 +1,128 @@
+"""States the years from 2 for each kind of farmer that a record stands for, and solves them."""
+
+from statistics import fmean
+from types import SimpleNamespace
+
+from pulp import lpSum, value
+
+from scotfarm.survey.complete import with_parameters
+from tests.support.pulp_statement import calibration, emissions, lp, money, plan, risk, sites
+from tests.support.pulp_statement.coefficients import Coefficients
+from tests.support.pulp_statement.figures import figures
+from tests.support.pulp_statement.leases import Leases
+from tests.support.pulp_statement.record_year import RecordYear
+
+
+def solve(record, own_crops, settings, paths, *, detail=False, **context):
+    """The objective, and the means over the window of the main figures.
+
+    `detail` adds the spread, all emissions and leases. `context` is as for a Case.
+    """
+    return solve_case(Case(record, own_crops, settings, paths, **context), detail)
+
+
+def solve_case(case, detail=False):
+    means = {}
+    for groups, share in case.farmers.items():
+        problem = lp.new_problem("farm")
+        horizon = Horizon(problem, case, *groups)
+        lp.maximise(problem, horizon.objective)
+        for name, figure in horizon.results(detail).items():
+            means[name] = means.get(name, 0) + share * figure
+    return means
+
+
+class Case:
+    """A farm in a scenario. With no `baseline` settings, the scenario is its own baseline."""
+
+    def __init__(
+        self, record, own_crops, settings, paths, baseline=None, site=None, baseline_site=None
+    ):
+        self.record, self.settings, self.paths, self.site = record, settings, paths, site
+        self.baseline = baseline or settings
+        self.start = RecordYear(record, own_crops, settings, baseline_site if baseline else site)
+        self.calibrated = settings.calibration.method == "pmp"
+        after = risk.shares(record, settings.risk)
+        before = risk.shares(record, self.baseline.risk) if self.calibrated else after
+        self.farmers = risk.changes(before, after)
+        self.later = Coefficients(with_parameters(self.start.farm, settings), settings)
+
+    def pmp_costs(self, group):
+        return calibration.pmp_costs(self.start, self.baseline.risk, group)
+
+    def coefficients(self, year):
+        if self.site is None:
+            return self.later
+        growing = sites.in_year(self.site, self.settings.first_year + year - 1, self.settings)
+        farm = sites.moved(self.start.farm, growing, self.settings)
+        return Coefficients(with_parameters(farm, self.settings), self.settings, growing)
+
+    def index(self, year):
+        rise, scale = self.start.rise, self.settings.prices.scale
+        return {
+            item: float(path[year - 1]) * scale.get(item, 1) * rise.get(item, 1)
+            for item, path in self.paths.index.items()
+        } | {None: rise[None]}
+
+
+class Horizon:
+    """Adds one farmer's years to a problem. `label` keeps them apart from any other's."""
+
+    def __init__(self, problem, case, old_group, group, label=""):
+        self.settings = settings = case.settings
+        self.start = start = case.start
+        self.leases = Leases(problem, case.later, label)
+        self.years = [start.figures]
+        self.plans = [(start.c, start.plan, start.amounts, start.rise)]
+        if case.calibrated:
+            slopes, unseen = calibration.slopes(start), case.pmp_costs(old_group)
+
+        assert not settings.levers, "Levers are not stated here."
+        farm, penalties = start.farm, []
+        last = SimpleNamespace(
+            values=farm.values,
+            head=farm.stock.head,
+            sold=farm.stock.sold,
+            area={name: crop.area for name, crop in farm.land.crops.items()},
+        )
+        for year in range(2, settings.years + 1):
+            c, index = case.coefficients(year), case.index(year)
+            index["year_before"] = case.index(max(year - 1, 2))
+            now = plan.add_later_year(problem, c, year, last, self.leases.gained, label)
+            amounts = money.amounts(c, now)
+            results = figures(c, now, amounts, start.fit, index)
+            if self.leases.gained:
+                results["net_margin_gbp"] += self.leases.net_income(c, index)
+            self.years.append(results)
+            self.plans.append((c, now, amounts, index))
+
+            steering = plan.adjustment_penalty(c, now)
+            if case.calibrated:
+                steering += calibration.rising_costs(problem, c, now, slopes, unseen)
+            penalties.append(steering * index[None])
+            penalties.append(
+                risk.penalty(problem, start, c, now, amounts, index, settings.risk, group)
+            )
+            last = now
+            last.values = c.values
+        self.objective = lpSum(year["net_margin_gbp"] for year in self.years) - lpSum(penalties)
+        if settings.herds.closing_value:
+            self.objective += money.at_prices(money.closing_stock(c, last), start.fit, index)
+
+    def results(self, detail):
+        first, last = self.settings.window
+        years = [
+            {name: value(self.years[n][name]) for name in self.start.figures}
+            | (self.detail(*self.plans[n]) if detail else {})
+            for n in range(first - 1, last)
+        ]
+        means = {name: fmean(year[name] for year in years) for name in years[0]}
+        return {"objective_gbp": value(self.objective), **means}
+
+    def detail(self, c, now, amounts, index):
+        soil = emissions.t_co2e(c, "n2o", emissions.soil_n2o_kg(c, now))
+        return {
+            "ghg_t_co2e": value(soil + emissions.livestock_t_co2e(c, now)),
+            **risk.spread(amounts, self.start.fit, index, self.settings.risk),
+            **{f"rented_{kind}_ha": value(area) for kind, area in now.gained.items()},
+        }
