@@ -3,7 +3,7 @@
 import scotfarm
 from benchmarks.markdown import markdown
 from benchmarks.market import PUBLISHED
-from scotfarm.report.engines import price_changes
+from scotfarm.report.run.engine_prices import price_changes
 from scotfarm.scenario.market import ENGINES
 
 ITEMS = {"milk": "milk", "beef": "beef", "sheepmeat": "sheep", "barley": "barley"}

@@ -9,10 +9,10 @@ from time import perf_counter
 
 import scotfarm
 from benchmarks.markdown import markdown
+from scotfarm.cli.terminal.markets import window_means
 from scotfarm.data.markets import BASE_YEAR, market_parameters, market_series
 from scotfarm.market.ukamm.clearing import ANCHORED
 from scotfarm.market.ukamm.projection import history
-from scotfarm.report.markets import window_means
 from tests.support.random_shocks import random_shock, worst_gap
 
 # Per cent, at second hand: AFBI's FAPRI-UK study of 2017, and the prices that SRUC fed to ScotFarm.

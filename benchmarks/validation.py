@@ -17,10 +17,10 @@ from scotfarm import data
 from scotfarm.batch.passes import Effort
 from scotfarm.bundled import shipped_scenarios
 from scotfarm.farm.solve import solve_farm
-from scotfarm.report.document.model import Column, Section, Table, shown
-from scotfarm.report.page.names import figure, label
+from scotfarm.report.document.model import ReportSection, ReportTable, TableColumn, shown
 from scotfarm.report.validation import brexit, hindcast, response, sensitivity
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown
+from scotfarm.report.wording.names import figure, label
 from scotfarm.synth.figures import grouped
 from scotfarm.validation import evidence, trial
 from scotfarm.validation.evidence import METHODS
@@ -41,7 +41,7 @@ def read(farms=TYPES, **changes: object) -> Sample:
     return Sample.read(farms, changes, Effort())
 
 
-def copied(table: Table, most_rows: int | None = None) -> str:
+def copied(table: ReportTable, most_rows: int | None = None) -> str:
     """A table of the page. A heading that rows share becomes a first column."""
     rows, last = [], ""
     for row in table.rows[:most_rows]:
@@ -52,8 +52,8 @@ def copied(table: Table, most_rows: int | None = None) -> str:
     return from_records(rows)
 
 
-def tables_in(blocks: Iterable) -> list[Table]:
-    return list(Section("", list(blocks)).tables())
+def tables_in(blocks: Iterable) -> list[ReportTable]:
+    return list(ReportSection("", list(blocks)).tables())
 
 
 def fit_tables(sample: Sample, fit: Fit) -> list[str]:
@@ -93,9 +93,9 @@ def response_of_types() -> list[str]:
 
 def sample_curves(sample: Sample, supplies: list[Supply]) -> list[str]:
     curves = {label(each.name): each.curve(sample, "pmp") for each in supplies}
-    share = Column("", "%", 1, signed=True)
+    share = TableColumn("", "%", 1, signed=True)
     along = [
-        {"Own price": shown(change, Column("", "%", signed=True))}
+        {"Own price": shown(change, TableColumn("", "%", signed=True))}
         | {name: shown(float(curve.changes[at]), share) for name, curve in curves.items()}
         for at, change in enumerate(price_changes().tolist())
     ]
@@ -105,7 +105,7 @@ def sample_curves(sample: Sample, supplies: list[Supply]) -> list[str]:
             "Farms": f"{each.kept('pmp').sum()}",
             "Target": f"{each.target:.2f}",
             "Elasticity": f"{curve.elasticity:.2f}",
-            "Gap to target": shown(each.gap(sample), Column("", "%", signed=True)),
+            "Gap to target": shown(each.gap(sample), TableColumn("", "%", signed=True)),
             "Largest step": f"{curve.largest_step:.0%}",
             "Shape": response.shape(curve)[1],
             "Verdict": response.verdict(each, sample),
@@ -142,7 +142,7 @@ def hindcast_causes() -> list[str]:
         "Costs: survey": now[COSTS].sum(axis=1) / then[COSTS].sum(axis=1) / real,
         "Costs: model": (spent - ours["net_margin_gbp"]) / then[COSTS].sum(axis=1),
     }
-    share = Column("", "%", signed=True)
+    share = TableColumn("", "%", signed=True)
     rows = [
         {"Type": label(kind)}
         | {name: shown(float(each[kind]) - 1, share) for name, each in growth.items()}

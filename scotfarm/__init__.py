@@ -50,7 +50,7 @@ if TYPE_CHECKING:
     from scotfarm.batch.projection import Projection
     from scotfarm.batch.single import PulpFarm
     from scotfarm.errors import InputError, Interrupted
-    from scotfarm.report.explain import Explanation
+    from scotfarm.report.farm.explain import Explanation
     from scotfarm.risk.ranking import PlanRanking
     from scotfarm.store.run import Run
     from scotfarm.trials.emulator import Emulator

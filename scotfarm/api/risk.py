@@ -9,8 +9,8 @@ from scotfarm.api.arguments import checked
 from scotfarm.batch.job import with_start_year
 from scotfarm.batch.run import describe
 from scotfarm.errors import InputError
-from scotfarm.report.page.write import rendered
-from scotfarm.report.plans import plans_page
+from scotfarm.report.files import rendered
+from scotfarm.report.plans.contents import plans_page
 from scotfarm.risk.history import history, read_records
 from scotfarm.risk.plans import read_plans
 from scotfarm.risk.ranking import PlanRanking, frontier, ranking

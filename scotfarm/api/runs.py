@@ -11,8 +11,8 @@ from scotfarm.batch.job import plan_job
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.run import run_job
 from scotfarm.errors import InputError
-from scotfarm.report.compare import compare_figures, compare_summary
-from scotfarm.report.explain import Explanation, explain_farm
+from scotfarm.report.farm.explain import Explanation, explain_farm
+from scotfarm.report.run.compare import compare_figures, compare_summary
 from scotfarm.scenario.load import BASELINE, Changes, Scenarios
 from scotfarm.store.claim import locked
 from scotfarm.store.folder import read_info
@@ -84,7 +84,7 @@ def write_report(
 def _report(
     folder: Path, baseline: str = BASELINE, by: Sequence[str] = (), least_farms: int | None = None
 ) -> list[Path]:
-    from scotfarm.report.page.write import report_on, write_files  # Only a report needs these.
+    from scotfarm.report.run.write import report_on, write_files  # Only a report needs these.
 
     return write_files(report_on(folder, baseline, by, least_farms), folder)
 

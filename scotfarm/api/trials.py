@@ -74,7 +74,7 @@ def sweep(
         } | facts
         done = Sweep(results.trial_table(), results.group_table(), results.farms, info, folder)
         if folder:
-            from scotfarm.report.page.write import rendered  # Only a report needs these.
+            from scotfarm.report.files import rendered
             from scotfarm.report.sweep.contents import sweep_report
 
             store_sweep(done, folder, rendered(sweep_report(results, survey, info)))

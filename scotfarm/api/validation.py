@@ -11,7 +11,7 @@ from scotfarm.api.arguments import checked
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.run import CHANGED, describe
-from scotfarm.report.page.write import rendered
+from scotfarm.report.files import rendered
 from scotfarm.report.validation.contents import document, findings_of
 from scotfarm.scenario.load import BASELINE, Changes
 from scotfarm.store.claim import claimed, other_jobs

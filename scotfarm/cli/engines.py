@@ -28,7 +28,9 @@ def engines(
 ) -> None:
     """Run each scenario under every market engine, and show the range."""
     from scotfarm.api.markets import compare_engines
-    from scotfarm.report import console, markets, terminal
+    from scotfarm.cli.terminal.console import progress_bar, say
+    from scotfarm.cli.terminal.markets import show_engines
+    from scotfarm.cli.terminal.runs import show_run
     from scotfarm.store.claim import default_folder
 
     settings = options.settings_from(
@@ -40,7 +42,7 @@ def engines(
         mapping=mapping,
         keep=keep,
     )
-    with console.progress_bar() as progress:
+    with progress_bar() as progress:
         result = compare_engines(
             farms,
             scenarios or (),
@@ -52,8 +54,8 @@ def engines(
             report=not no_report,
             scheduler=scheduler,
         )
-    markets.show_engines(result)
-    terminal.show_run(result)
+    show_engines(result)
+    show_run(result)
     if result.folder and not no_report:
-        console.say(f"The report is {result.folder / 'report.html'}")
+        say(f"The report is {result.folder / 'report.html'}")
     raise typer.Exit(options.SOME_UNSOLVED if len(result.problems) else 0)

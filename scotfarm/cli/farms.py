@@ -48,7 +48,7 @@ def check(
     only: Only = None,
 ) -> None:
     """Show how a farm file is read, what will be assumed, and every problem."""
-    from scotfarm.report import terminal
+    from scotfarm.cli.terminal.farms import show_check
 
     settings = settings_from(
         assignments,
@@ -64,7 +64,7 @@ def check(
         typer.echo(f"Wrote {draft}. Edit it, and then add --mapping {draft}")
         return
     result = scotfarm.check(farms, scenarios or (), settings=settings, fit=fit)
-    terminal.show_check(result)
+    show_check(result)
     if len(result.problems):
         raise typer.Exit(SOME_UNSOLVED if (result.farms["status"] == "ok").any() else BAD_INPUT)
 
@@ -84,7 +84,7 @@ def export(
     only: Only = None,
 ) -> None:
     """Write one farm's LP to a file, with readable names."""
-    from scotfarm.report import terminal
+    from scotfarm.cli.terminal.console import show_list
 
     settings = settings_from(
         assignments,
@@ -97,7 +97,7 @@ def export(
     )
     replaces = os.path.lexists(out)
     warnings = scotfarm.export(farms, farm_id, out, scenario=scenario, settings=settings)
-    terminal.show_list("Warning", warnings)
+    show_list("Warning", warnings)
     typer.echo(f"Wrote {out}")
     if replaces:
         typer.echo(f"Warning: {out} was already there, and has been replaced.", err=True)
@@ -116,15 +116,16 @@ def feed(
     ] = None,
 ) -> None:
     """Print the feed needs of one head, by class and month."""
-    from scotfarm.report import terminal
+    from scotfarm.cli.terminal.console import show_list
+    from scotfarm.cli.terminal.farms import show_feed
 
     settings = settings_from(assignments)
     table = scotfarm.feed(animals or (), scenario=scenario, settings=settings, year=year)
-    terminal.show_list("Note", table.attrs["warnings"])
+    show_list("Note", table.attrs["warnings"])
     if csv:
         typer.echo(table.round(4).to_csv(index=False, lineterminator="\n"), nl=False)
     else:
-        terminal.show_feed(table)
+        show_feed(table)
 
 
 @commands.command()

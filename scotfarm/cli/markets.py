@@ -19,7 +19,7 @@ def market(
     overwrite: Overwrite = False,
 ) -> None:
     """Project UK prices and balances in the baseline and each scenario."""
-    from scotfarm.report.markets import show_projection
+    from scotfarm.cli.terminal.markets import show_projection
 
     settings = settings_from(assignments)
     show_projection(

@@ -35,7 +35,7 @@ def risk(
 ) -> None:
     """Rank cropping plans by their risk, and draw the efficient frontier."""
     from scotfarm.api.risk import rank_plans
-    from scotfarm.report.plans import show_ranking
+    from scotfarm.cli.terminal.plans import show_ranking
     from scotfarm.store.claim import default_folder
 
     settings = settings_from(assignments) | ({"risk.history": history} if history else {})

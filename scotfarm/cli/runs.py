@@ -46,10 +46,11 @@ def run(
     only: Only = None,
 ) -> None:
     """Solve every farm in the baseline and each scenario."""
-    from scotfarm.report import console, terminal
+    from scotfarm.cli.terminal.console import progress_bar, say
+    from scotfarm.cli.terminal.runs import show_run
     from scotfarm.store.claim import default_folder
 
-    with console.progress_bar() as progress:
+    with progress_bar() as progress:
         result = scotfarm.run(
             farms,
             scenarios or (),
@@ -69,9 +70,9 @@ def run(
             report=not no_report,
             scheduler=scheduler,
         )
-    terminal.show_run(result)
+    show_run(result)
     if result.folder and not no_report:
-        console.say(f"The report is {result.folder / 'report.html'}")
+        say(f"The report is {result.folder / 'report.html'}")
     raise typer.Exit(SOME_UNSOLVED if len(result.problems) else 0)
 
 
@@ -99,6 +100,6 @@ def explain(
     folder: Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.")], farm_id: FarmId
 ) -> None:
     """Show one farm's plan, accounts and limits from a run."""
-    from scotfarm.report import terminal
+    from scotfarm.cli.terminal.explanation import show_explanation
 
-    terminal.show_explanation(scotfarm.explain(folder, farm_id))
+    show_explanation(scotfarm.explain(folder, farm_id))

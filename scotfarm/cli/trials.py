@@ -70,11 +70,12 @@ def sweep(
 ) -> None:
     """Solve a scenario over a grid of values, or over random draws."""
     from scotfarm.api.trials import sweep as run_sweep
-    from scotfarm.report import console, trials
+    from scotfarm.cli.terminal.console import progress_bar
+    from scotfarm.cli.terminal.trials import show_sweep
     from scotfarm.store.claim import default_folder
 
     reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
-    with console.progress_bar() as progress:
+    with progress_bar() as progress:
         result = run_sweep(
             farms,
             scenario or (),
@@ -90,7 +91,7 @@ def sweep(
             progress=progress,
             scheduler=scheduler,
         )
-    trials.show_sweep(result)
+    show_sweep(result)
     raise typer.Exit(SOME_UNSOLVED if result.info["counted_farms"] < result.info["farms"] else 0)
 
 
@@ -120,11 +121,12 @@ def emulate(
 ) -> None:
     """Fit an emulator, which predicts untried scenarios without solving."""
     from scotfarm.api.trials import emulate as run_emulate
-    from scotfarm.report import console, trials
+    from scotfarm.cli.terminal.console import progress_bar
+    from scotfarm.cli.terminal.trials import show_emulator
     from scotfarm.store.claim import default_folder
 
     reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
-    with console.progress_bar() as progress:
+    with progress_bar() as progress:
         result = run_emulate(
             farms,
             scenario or (),
@@ -139,7 +141,7 @@ def emulate(
             progress=progress,
             scheduler=scheduler,
         )
-    trials.show_emulator(result)
+    show_emulator(result)
     raise typer.Exit(SOME_UNSOLVED if result.info["counted_farms"] < result.info["farms"] else 0)
 
 
@@ -152,13 +154,13 @@ def predict(
 ) -> None:
     """Predict a scenario with a stored emulator."""
     from scotfarm.api.trials import read_emulator
-    from scotfarm.report import trials
+    from scotfarm.cli.terminal.trials import show_predictions
 
     emulator = read_emulator(folder)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         found = emulator.predict(_inputs("--at", at, ","))
-    trials.show_predictions(emulator, found, [str(each.message) for each in caught])
+    show_predictions(emulator, found, [str(each.message) for each in caught])
 
 
 def _inputs(flag: str, given: list[str] | None, separator: str) -> dict[str, list[float]]:

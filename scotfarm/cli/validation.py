@@ -49,12 +49,12 @@ def validate(
     """Test how well the model fits and predicts, with and without calibration."""
     from scotfarm.api import validation
     from scotfarm.batch.results import problem_lines
-    from scotfarm.report import console, terminal
+    from scotfarm.cli.terminal.console import progress_bar, say, show_list
     from scotfarm.store.claim import default_folder
 
     reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
     folder = out or default_folder(f"{farms.stem}-validation", overwrite)
-    with console.progress_bar() as progress:
+    with progress_bar() as progress:
         result = validation.validate(
             farms,
             settings=settings_from(assignments, only, keep=keep, **reading),
@@ -65,9 +65,9 @@ def validate(
             workers=workers,
             progress=progress,
         )
-    terminal.show_list("Warning", result.warnings)
-    terminal.show_list("Problem", problem_lines(result.problems), "problems.csv")
+    show_list("Warning", result.warnings)
+    show_list("Problem", problem_lines(result.problems), "problems.csv")
     for finding in result.findings:
-        console.say(f"{finding}\n")
-    console.say(f"The page is {folder / 'report.html'}")
+        say(f"{finding}\n")
+    say(f"The page is {folder / 'report.html'}")
     raise typer.Exit(SOME_UNSOLVED if len(result.problems) else 0)

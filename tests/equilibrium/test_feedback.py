@@ -19,10 +19,10 @@ from scotfarm.market.shock import FarmSupply, Shock, support_multipliers
 from scotfarm.market.ukamm.projection import project
 from scotfarm.market.ukamm.system import MARKETS, supply_and_demand
 from scotfarm.model.rates import Preferences
-from scotfarm.report.document.model import Mark
-from scotfarm.report.page.feedback import feedback
-from scotfarm.report.page.source import Source
-from scotfarm.report.page.study import Study
+from scotfarm.report.document.model import Symbol
+from scotfarm.report.run.feedback import feedback
+from scotfarm.report.run.source import Source
+from scotfarm.report.run.study import Study
 from scotfarm.scenario.market import Market, Trade
 from scotfarm.scenario.settings import Settings, SupportSettings
 from tests.support import fake_engine
@@ -209,4 +209,4 @@ def test_the_report_gives_a_share_only_where_enough_farms_make_it(monkeypatch, t
         rounds, shares = feedback(Study(source, "baseline", (), None))
     shown = dict(row.cells for row in shares.rows)
     assert rounds.rows[0].cells[:2] == ["same", 1]
-    assert (shown["Milk"], shown["Oats"]) == (0.05, Mark.CONFIDENTIAL)
+    assert (shown["Milk"], shown["Oats"]) == (0.05, Symbol.CONFIDENTIAL)

@@ -5,7 +5,7 @@ from pytest import approx
 
 import scotfarm
 from scotfarm import InputError
-from scotfarm.report.words import changes_in_words
+from scotfarm.report.wording.changes import changes_in_words
 from tests.support import flat
 from tests.support.farms import SCOTLAND, assume, frame, years
 from tests.support.random_farms import random_farms

@@ -11,10 +11,10 @@ import scotfarm
 from scotfarm import InputError
 from scotfarm.api.markets import compare_engines
 from scotfarm.market.paths import PriceSources
-from scotfarm.report.document.model import Section, Text
-from scotfarm.report.page.engines import engines
-from scotfarm.report.page.source import Source
-from scotfarm.report.page.study import Study
+from scotfarm.report.document.model import ReportSection, Text
+from scotfarm.report.run.engines import engines
+from scotfarm.report.run.source import Source
+from scotfarm.report.run.study import Study
 from scotfarm.scenario.agmemod import Agmemod
 from scotfarm.scenario.capri import Capri
 from scotfarm.scenario.market import Market
@@ -99,7 +99,7 @@ def test_a_gap_between_engines_is_not_taken_for_a_policys(monkeypatch):
 def section_of(folder):
     with closing(Source(Path(folder))) as source:
         _, section = engines(Study(source, "baseline", (), None))
-    assert isinstance(section, Section)
+    assert isinstance(section, ReportSection)
     tables = [{row.cells[0]: row.cells[1:] for row in each.rows} for each in section.tables()]
     return " ".join(each.words for each in section.blocks if isinstance(each, Text)), tables
 

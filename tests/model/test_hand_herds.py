@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import scotfarm
-from scotfarm.report.terminal import show_explanation
+from scotfarm.cli.terminal.explanation import show_explanation
 from tests.support import flat
 from tests.support.farms import assume, frame, years
 

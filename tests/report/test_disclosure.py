@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import scotfarm
-from scotfarm.report.page.disclosure import Guard, isolates
+from scotfarm.report.disclosure.guard import Guard, isolates
 from tests.support import flat
 from tests.support.examples import HELD, farms
 from tests.support.farms import ROOT, SCOTLAND

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import scotfarm
-from scotfarm.report.page.weighted import quantiles
+from scotfarm.report.run.weighted import quantiles
 from tests.support import flat
 from tests.support.farms import SCOTLAND, frame
 from tests.support.reports import MARKUP, Page, Workbook, sample_run

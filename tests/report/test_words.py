@@ -7,9 +7,9 @@ from typing import Literal, get_args, get_origin
 import pytest
 
 import scotfarm
-from scotfarm.report.page.warnings import warnings
-from scotfarm.report.page.words import settings_in_words
-from scotfarm.report.setting_words import setting_in_words
+from scotfarm.report.wording.changes import settings_in_words
+from scotfarm.report.wording.settings import setting_in_words
+from scotfarm.report.wording.warnings import warnings
 from scotfarm.scenario.settings import Settings
 from scotfarm.section import Section
 from tests.support import flat

@@ -15,7 +15,7 @@ from pytest import approx
 
 import scotfarm
 from scotfarm import InputError
-from scotfarm.report.trials import show_predictions
+from scotfarm.cli.terminal.trials import show_predictions
 from scotfarm.store.folder import FORMAT_VERSION
 from scotfarm.trials import process
 from tests.support import flat

@@ -8,7 +8,7 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from scotfarm.report.document.model import Chart, Document, Section, Table, Text, shown
+from scotfarm.report.document.model import Chart, Document, ReportSection, ReportTable, Text, shown
 
 _SCRIPTS = ("vendor/d3.min.js", "vendor/plot.umd.min.js", "charts.js")
 # A browser may end a line between the sign and the £, and a loss then reads as a gain.
@@ -37,7 +37,7 @@ def _template() -> Template:
     jinja.globals |= {"shown": shown, "runs": _runs, "drawing": _drawing, "zip": zip}
     jinja.globals["parted_at_sums"] = _SIGNED.split
     jinja.tests["text"] = lambda block: isinstance(block, Text)
-    jinja.tests["section"] = lambda block: isinstance(block, Section)
+    jinja.tests["section"] = lambda block: isinstance(block, ReportSection)
     return jinja.from_string(_asset("page.html.jinja"))
 
 
@@ -46,7 +46,7 @@ def _runs(items: list[Any], heading: str) -> list[tuple[str, list[Any]]]:
     return [(key, list(run)) for key, run in groupby(items, lambda item: getattr(item, heading))]
 
 
-def _drawing(chart: Chart, table: Table) -> dict[str, Any]:
+def _drawing(chart: Chart, table: ReportTable) -> dict[str, Any]:
     """Where in the page's table the chart's numbers are."""
     return {
         "kind": chart.kind,

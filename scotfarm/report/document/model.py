@@ -8,7 +8,7 @@ from math import isfinite
 from typing import Literal
 
 
-class Mark(Enum):
+class Symbol(Enum):
     """Stands for a number, in the shorthand of UK official statistics."""
 
     CONFIDENTIAL = "[c]"
@@ -17,18 +17,20 @@ class Mark(Enum):
 
 
 MEANINGS = {
-    Mark.CONFIDENTIAL: "suppressed, as it rests on too few farms or would give such a figure away",
-    Mark.UNKNOWN: "not known",
-    Mark.NOT_APPLICABLE: "does not apply",
+    Symbol.CONFIDENTIAL: (
+        "suppressed, as it rests on too few farms or would give such a figure away"
+    ),
+    Symbol.UNKNOWN: "not known",
+    Symbol.NOT_APPLICABLE: "does not apply",
 }
 
-Cell = str | float | Mark
+Cell = str | float | Symbol
 
 _ANY_SIZE = Context(prec=400, rounding=ROUND_HALF_UP)  # Halves go up, as in a spreadsheet.
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class TableColumn:
     title: str
     unit: str | None = None  # None for text. Under "%", a cell of 0.25 reads 25%.
     decimals: int = 0
@@ -67,7 +69,7 @@ class Chart:
 
     kind: Literal["bars", "sides", "spread", "waterfall", "lines", "points", "band", "ranges"]
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[TableColumn]
     _: KW_ONLY
     first_row: int = 0
     neutral: bool = False  # Bars in one colour, where a fall is not a loss
@@ -75,9 +77,9 @@ class Chart:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ReportTable:
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[TableColumn]
     rows: Sequence[Row]
     _: KW_ONLY
     notes: Sequence[str] = ()
@@ -91,7 +93,7 @@ class Table:
     @property
     def footnotes(self) -> list[str]:
         used = {settled(cell) for row in self.rows for cell in row.cells}
-        key = "; ".join(f"{mark.value} {MEANINGS[mark]}" for mark in Mark if mark in used)
+        key = "; ".join(f"{mark.value} {MEANINGS[mark]}" for mark in Symbol if mark in used)
         return [*self.notes, *([f"{key}."] if key else [])]
 
 
@@ -102,28 +104,28 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     title: str
-    blocks: Sequence["Text | Table | Section"]
+    blocks: Sequence["Text | ReportTable | ReportSection"]
 
-    def tables(self) -> Iterator[Table]:
+    def tables(self) -> Iterator[ReportTable]:
         for block in self.blocks:
-            if isinstance(block, Section):
+            if isinstance(block, ReportSection):
                 yield from block.tables()
-            elif isinstance(block, Table):
+            elif isinstance(block, ReportTable):
                 yield block
 
 
-Block = Text | Table | Section
+Block = Text | ReportTable | ReportSection
 
 
 @dataclass(frozen=True)
 class Document:
     title: str
     opening: Sequence[Text]
-    sections: Sequence[Section]
+    sections: Sequence[ReportSection]
 
-    def captions(self) -> dict[Table, str]:
+    def captions(self) -> dict[ReportTable, str]:
         """Each table's number and title, by which it is found in either file."""
         return {
             table: f"Table {chapter}.{number}. {table.title}"
@@ -134,18 +136,18 @@ class Document:
 
 def settled(cell: Cell) -> Cell:
     """A missing number is never shown as one."""
-    return cell if isinstance(cell, str | Mark) or isfinite(cell) else Mark.UNKNOWN
+    return cell if isinstance(cell, str | Symbol) or isfinite(cell) else Symbol.UNKNOWN
 
 
-def rounded(value: float, column: Column) -> Decimal:
+def rounded(value: float, column: TableColumn) -> Decimal:
     """The number that a reader sees."""
     exact = Decimal(f"{value:.15g}").scaleb(2 if column.unit == "%" else 0)
     return exact.quantize(Decimal(1).scaleb(-column.decimals), context=_ANY_SIZE)
 
 
-def shown(cell: Cell, column: Column, signed: bool = False) -> str:
+def shown(cell: Cell, column: TableColumn, signed: bool = False) -> str:
     cell = settled(cell)
-    if isinstance(cell, str | Mark):
+    if isinstance(cell, str | Symbol):
         return cell if isinstance(cell, str) else cell.value
     if column.unit is None:
         return f"{cell:g}"  # A number that names its row, such as a year

@@ -12,12 +12,12 @@ from xlsxwriter import Workbook
 from scotfarm.report.document.model import (
     Block,
     Cell,
-    Column,
     Document,
-    Mark,
+    ReportSection,
+    ReportTable,
     Row,
-    Section,
-    Table,
+    Symbol,
+    TableColumn,
     Text,
     rounded,
     settled,
@@ -38,7 +38,7 @@ def as_workbook(document: Document) -> bytes:
         style = cache(lambda **options: book.add_format(options))
         captions = document.captions()
         contents = _Sheet(book.add_worksheet("Contents"), style, captions)
-        contents.add(Section(document.title, document.opening))
+        contents.add(ReportSection(document.title, document.opening))
         contents.row += 1
         for number, section in enumerate(document.sections, 1):
             # The number keeps names apart, and a sheet's name cannot hold these signs.
@@ -55,10 +55,10 @@ def as_workbook(document: Document) -> bytes:
 class _Sheet:
     """Text goes in only through write_string, so none of it can become a formula."""
 
-    def __init__(self, sheet: Any, style: Any, captions: dict[Table, str]) -> None:
+    def __init__(self, sheet: Any, style: Any, captions: dict[ReportTable, str]) -> None:
         self.sheet, self.style, self.captions = sheet, style, captions
         self.row = 0
-        self.places: dict[Table, int] = {}
+        self.places: dict[ReportTable, int] = {}
         sheet.set_column(0, 0, _WIDTHS[0])
         sheet.set_column(1, 200, _WIDTHS[1])
         sheet.hide_gridlines(2)
@@ -67,7 +67,7 @@ class _Sheet:
         sheet.fit_to_pages(1, 0)
 
     def add(self, block: Block, depth: int = 0) -> None:
-        if isinstance(block, Section):
+        if isinstance(block, ReportSection):
             self.row += depth > 0
             self._line(block.title, bold=True, font_size=13 if depth else 16)
             for part in block.blocks:
@@ -105,7 +105,7 @@ class _Sheet:
         self.sheet.merge_range(self.row, 0, self.row, _TEXT_COLUMNS - 1, "", self.style())
         self._line(words, text_wrap=True, valign="top", **style)
 
-    def _table(self, table: Table) -> None:
+    def _table(self, table: ReportTable) -> None:
         self.row += 1
         self.places[table] = self.row
         self._line(self.captions[table], bold=True)
@@ -126,9 +126,9 @@ class _Sheet:
         for note in table.footnotes:
             self._paragraph(note, font_color="#4A5560")
 
-    def _cell(self, at: int, cell: Cell, column: Column, row: Row) -> None:
+    def _cell(self, at: int, cell: Cell, column: TableColumn, row: Row) -> None:
         style = {"bold": row.strong, "valign": "top"}
-        if isinstance(cell, Mark):
+        if isinstance(cell, Symbol):
             self._text(at, cell.value, align="right", **style)
         elif isinstance(cell, str):
             last = at > 0 and at == len(row.cells) - 1  # It can run on to the right.
@@ -140,7 +140,7 @@ class _Sheet:
             self.sheet.write_number(self.row, at, cell, self.style(num_format=pattern, **style))
 
 
-def _pattern(value: float, column: Column, signed: bool) -> str:
+def _pattern(value: float, column: TableColumn, signed: bool) -> str:
     digits = f"#,##{0:.{column.decimals}f}{'%' * (column.unit == '%')}"
     if not rounded(value, column):
         return f"{digits};{digits}"  # Not "+0" or "-0"

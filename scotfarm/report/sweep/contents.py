@@ -5,14 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from scotfarm.report.document.model import Block, Document, Section, Text
-from scotfarm.report.page.headline import SYNTHETIC
-from scotfarm.report.page.names import money
-from scotfarm.report.page.warnings import warnings
-from scotfarm.report.page.words import shareable
+from scotfarm.report.document.model import Block, Document, ReportSection, Text
 from scotfarm.report.sweep import curves, uncertainty
 from scotfarm.report.sweep.view import MARGIN, View
-from scotfarm.report.words import changes_in_words
+from scotfarm.report.wording.changes import changes_in_words, shareable
+from scotfarm.report.wording.names import money
+from scotfarm.report.wording.synthetic import SYNTHETIC
+from scotfarm.report.wording.warnings import warnings
 from scotfarm.scenario.load import BASELINE
 from scotfarm.survey.records import Survey
 from scotfarm.tables.text import plain_name
@@ -28,18 +27,18 @@ _SCOPES = {"soil_n2o": "N2O from soils alone", "whole_farm": "all of a farm's em
 
 def sweep_report(results: Results, survey: Survey, info: dict[str, Any]) -> Document:
     view = View(results)
-    sections = [Section("What was tried", list(_tried(view, info)))]
+    sections = [ReportSection("What was tried", list(_tried(view, info)))]
     if view.has_figures and view.axes:
-        sections.append(Section("Response curves", list(curves.curves(view))))
-        sections.append(Section("Groups along the grid", list(curves.by_group(view))))
+        sections.append(ReportSection("Response curves", list(curves.curves(view))))
+        sections.append(ReportSection("Groups along the grid", list(curves.by_group(view))))
     if view.has_figures and view.draws:
         points = [at for at in sorted({0, view.last}, reverse=True) if at not in view.withheld]
         for point in points:
             title = "The effect of the policy" if point else "The baseline"
-            sections.append(Section(title, list(uncertainty.intervals(view, point))))
+            sections.append(ReportSection(title, list(uncertainty.intervals(view, point))))
         ranked = [block for point in points for block in uncertainty.ranking(view, point)]
-        sections.append(Section("What drives the uncertainty", ranked))
-    sections.append(Section("Notes", list(_notes(view, info))))
+        sections.append(ReportSection("What drives the uncertainty", ranked))
+    sections.append(ReportSection("Notes", list(_notes(view, info))))
     named = view.design.scenario != view.design.baseline
     title = f"Sweep of {view.design.name if named else ' and '.join(view.axes) or 'the baseline'}"
     return Document(title, list(_opening(view, survey)), sections)

@@ -5,11 +5,19 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from scotfarm.levers.prices import CarbonPrice
+from scotfarm.levers.prices import CarbonPrice, PriceScale
 from scotfarm.levers.shock import ParameterShock
-from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Section, Table
-from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, Outcome, View
-from scotfarm.scenario.levers import PriceScale
+from scotfarm.report.document.model import (
+    Block,
+    Cell,
+    Chart,
+    ReportSection,
+    ReportTable,
+    Row,
+    Symbol,
+    TableColumn,
+)
+from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, TrialMean, View
 
 CARBON_PRICE = "carbon.price_gbp_t"
 
@@ -30,7 +38,7 @@ def curves(view: View) -> Iterator[Block]:
         return
     yield _every_point(view, len(runs))
     for at in np.unique(np.linspace(0, len(runs) - 1, _MOST_CURVES).round().astype(int)):
-        yield Section(view.point_in_words(runs[at][0], skip=1), list(_curve(view, runs[at])))
+        yield ReportSection(view.point_in_words(runs[at][0], skip=1), list(_curve(view, runs[at])))
 
 
 def _across(view: View, point: int) -> float:
@@ -42,17 +50,17 @@ def _curve(view: View, points: Sequence[int]) -> Iterator[Block]:
         effects = [view.effect(figure, point) for point in points]
         if figure != MARGIN and all(effect.is_nothing for effect in effects):
             continue
-        level = Column("Level", f"{unit} a farm", decimals)
+        level = TableColumn("Level", f"{unit} a farm", decimals)
         names = ["Change", *ENDS[: 2 * bool(view.draws)]]
-        changes = [Column(name, level.unit, decimals, signed=True) for name in names]
+        changes = [TableColumn(name, level.unit, decimals, signed=True) for name in names]
         rows = [
             Row([_across(view, at), *e.cells(view.level(figure, at).central, e.central, *e.ends)])
             for at, e in zip(points, effects, strict=True)
         ]
         drawn = any(effect.safe for effect in effects)
-        yield Table(
+        yield ReportTable(
             title,
-            [Column(view.axes[0]), level, *changes],
+            [TableColumn(view.axes[0]), level, *changes],
             rows,
             charts=[Chart("band", f"{title}: change from the baseline", changes)] * drawn,
             folded=True,
@@ -92,13 +100,13 @@ def _abatement(view: View, points: Sequence[int]) -> Iterator[Block]:
     if not any(tonnes.central > least for tonnes in saved):
         return
 
-    def per_tonne(cost: Outcome, tonnes: Outcome) -> Cell:
+    def per_tonne(cost: TrialMean, tonnes: TrialMean) -> Cell:
         if not (cost.safe and tonnes.safe):
-            return Mark.CONFIDENTIAL
-        return cost.central / tonnes.central if tonnes.central > least else Mark.NOT_APPLICABLE
+            return Symbol.CONFIDENTIAL
+        return cost.central / tonnes.central if tonnes.central > least else Symbol.NOT_APPLICABLE
 
     steps = zip(pairwise(costs), pairwise(saved), strict=True)
-    marginal = [Mark.NOT_APPLICABLE, *(per_tonne(c[1] - c[0], t[1] - t[0]) for c, t in steps)]
+    marginal = [Symbol.NOT_APPLICABLE, *(per_tonne(c[1] - c[0], t[1] - t[0]) for c, t in steps)]
     priced = _price_is_marginal_cost(view)
     rows = [
         Row(
@@ -113,18 +121,18 @@ def _abatement(view: View, points: Sequence[int]) -> Iterator[Block]:
         )
         for at, cost, tonnes, step in zip(points, costs, saved, marginal, strict=True)
     ]
-    tonnes = [Column(n, "t CO2e a farm", 1) for n in ["Abated", *ENDS[: 2 * bool(view.draws)]]]
-    price = [Column("Marginal cost to farmers", "£ a tonne")] * priced
-    step_cost = Column("Money cost of this step", "£ a tonne")
+    tonnes = [TableColumn(n, "t CO2e a farm", 1) for n in ["Abated", *ENDS[: 2 * bool(view.draws)]]]
+    price = [TableColumn("Marginal cost to farmers", "£ a tonne")] * priced
+    step_cost = TableColumn("Money cost of this step", "£ a tonne")
     title = "Marginal cost of abating" if priced else "Money cost of abating"
-    yield Table(
+    yield ReportTable(
         "The cost of abating emissions",
         [
-            Column(view.axes[0]),
+            TableColumn(view.axes[0]),
             *tonnes,
             *price,
-            Column("Money cost", "£ a farm"),
-            Column("Average money cost", "£ a tonne"),
+            TableColumn("Money cost", "£ a farm"),
+            TableColumn("Average money cost", "£ a tonne"),
             step_cost,
         ],
         rows,
@@ -143,17 +151,21 @@ def _abatement(view: View, points: Sequence[int]) -> Iterator[Block]:
     )
 
 
-def _every_point(view: View, runs: int) -> Table:
+def _every_point(view: View, runs: int) -> ReportTable:
     points = range(1, view.last + 1)
-    columns = [Column(key) for key in view.axes]
-    columns += [Column(title, unit, places, signed=True) for title, unit, places in TITLES.values()]
+    columns = [TableColumn(key) for key in view.axes]
+    columns += [
+        TableColumn(title, unit, places, signed=True) for title, unit, places in TITLES.values()
+    ]
     rows = []
     for point in points:
         effects = (view.effect(figure, point) for figure in TITLES)
         cells = [cell for effect in effects for cell in effect.cells(effect.central)]
         rows.append(Row([*view.design.points[point].values(), *cells]))
     notes = [f"{_MOST_CURVES} of the {runs} curves are drawn below."] * (runs > _MOST_CURVES)
-    return Table("Change for each farm at every point", columns, rows, notes=notes, folded=True)
+    return ReportTable(
+        "Change for each farm at every point", columns, rows, notes=notes, folded=True
+    )
 
 
 def by_group(view: View) -> Iterator[Block]:
@@ -161,11 +173,13 @@ def by_group(view: View) -> Iterator[Block]:
     tables = [("Change in net margin", "£ a farm", "central")]
     tables += [("Chance that the group loses", "%", "chance_of_loss")] * bool(view.draws)
     for title, unit, measure in tables:
-        columns = [Column(key) for key in view.axes]
-        columns += [Column(g.name, unit, signed=unit != "%", over=g.grouping) for g in view.groups]
+        columns = [TableColumn(key) for key in view.axes]
+        columns += [
+            TableColumn(g.name, unit, signed=unit != "%", over=g.grouping) for g in view.groups
+        ]
         rows = []
         for point in range(1, view.last + 1):
             effects = (view.effect(MARGIN, point, group) for group in view.groups)
             cells = [cell for each in effects for cell in each.cells(getattr(each, measure))]
             rows.append(Row([*view.design.points[point].values(), *cells]))
-        yield Table(f"{title}, at each point", columns, rows)
+        yield ReportTable(f"{title}, at each point", columns, rows)

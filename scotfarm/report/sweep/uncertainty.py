@@ -6,9 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Table, Text
-from scotfarm.report.page.comparison import NOISE
-from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, Outcome, View, group_row
+from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.document.model import (
+    Block,
+    Cell,
+    Chart,
+    ReportTable,
+    Row,
+    Symbol,
+    TableColumn,
+    Text,
+)
+from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, TrialMean, View, group_row
 
 _CENTRAL = "Nothing drawn"
 _ERROR = "The standard error is that of the mean, and comes only from the number of draws."
@@ -18,28 +27,28 @@ def subject(view: View, point: int) -> str:
     return f"Change from the baseline, {view.change_in_words(point)}" if point else "Baseline"
 
 
-def outcome(view: View, figure: str, point: int, group: int = 0) -> Outcome:
+def outcome(view: View, figure: str, point: int, group: int = 0) -> TrialMean:
     """The baseline's level, or any other point's change from it."""
     return (view.effect if point else view.level)(figure, point, view.groups[group])
 
 
 def intervals(view: View, point: int) -> Iterator[Block]:
     signed = bool(point)
-    spread = [Column(name, "£ a farm", signed=signed) for name in ("Mean", *ENDS)]
-    chance = Column("Chance of losing" if point else "Chance of a negative margin", "%")
+    spread = [TableColumn(name, "£ a farm", signed=signed) for name in ("Mean", *ENDS)]
+    chance = TableColumn("Chance of losing" if point else "Chance of a negative margin", "%")
     rows = []
     for at, group in enumerate(view.groups):
         each = outcome(view, MARGIN, point, at)
         cells = each.cells(each.central, each.mean, *each.ends, each.error, each.chance_of_loss)
         rows.append(group_row(group, float(view.samples[group.members].sum()), *cells))
-    yield Table(
+    yield ReportTable(
         f"{subject(view, point)}: net margin",
         [
-            Column("Group"),
-            Column("Sample farms", ""),
-            Column(_CENTRAL, "£ a farm", signed=signed),
+            TableColumn("Group"),
+            TableColumn("Sample farms", ""),
+            TableColumn(_CENTRAL, "£ a farm", signed=signed),
             *spread,
-            Column("Standard error", "£ a farm"),
+            TableColumn("Standard error", "£ a farm"),
             chance,
         ],
         rows,
@@ -54,9 +63,9 @@ def intervals(view: View, point: int) -> Iterator[Block]:
     for figure, (title, unit, _) in TITLES.items():
         if not (each := outcome(view, figure, point)).is_nothing:
             rows.append(Row([title, unit, *each.cells(each.central, each.mean, *each.ends)]))
-    numbers = [Column(name, "", 1, signed=signed) for name in (_CENTRAL, "Mean", *ENDS)]
-    columns = [Column("Figure"), Column("For each farm"), *numbers]
-    yield Table(f"{subject(view, point)}: all farms", columns, rows)
+    numbers = [TableColumn(name, "", 1, signed=signed) for name in (_CENTRAL, "Mean", *ENDS)]
+    columns = [TableColumn("Figure"), TableColumn("For each farm"), *numbers]
+    yield ReportTable(f"{subject(view, point)}: all farms", columns, rows)
 
 
 class Driver(NamedTuple):
@@ -101,24 +110,24 @@ def ranking(view: View, point: int) -> Iterator[Block]:
     if all(each.safe and each.swing < NOISE for each in found):
         yield Text(f"{subject(view, point)}: no input moves it by itself.")
         return
-    swing = Column("Swing", "£ a farm")
+    swing = TableColumn("Swing", "£ a farm")
     rows = []
     for each in found:
         cells: list[Cell] = [*each.outcomes, each.swing, each.correlation]
         rows.append(
-            Row([each.name, *each.inputs, *(cells if each.safe else [Mark.CONFIDENTIAL] * 4)])
+            Row([each.name, *each.inputs, *(cells if each.safe else [Symbol.CONFIDENTIAL] * 4)])
         )
-    yield Table(
+    yield ReportTable(
         f"{subject(view, point)}: what moves mean net margin",
         [
-            Column("Input"),
-            *(Column(end, "", 3, over="Its value") for end in ("Low", "High")),
+            TableColumn("Input"),
+            *(TableColumn(end, "", 3, over="Its value") for end in ("Low", "High")),
             *(
-                Column(end, "£ a farm", signed=bool(point), over="Result")
+                TableColumn(end, "£ a farm", signed=bool(point), over="Result")
                 for end in ("Low", "High")
             ),
             swing,
-            Column("Correlation in the draws", "", 2),
+            TableColumn("Correlation in the draws", "", 2),
         ],
         rows,
         charts=[

@@ -10,11 +10,11 @@ import pandas as pd
 
 from scotfarm import data
 from scotfarm.arrays import Array, Mask
-from scotfarm.report.document.model import Cell, Mark, Row
-from scotfarm.report.page.comparison import NOISE
-from scotfarm.report.page.disclosure import Guard
-from scotfarm.report.page.groups import MOST_GROUPS, Group, Grouping, with_the_rest
-from scotfarm.report.page.names import label
+from scotfarm.report.disclosure.groups import MOST_GROUPS, Group, Grouping, with_the_rest
+from scotfarm.report.disclosure.guard import Guard
+from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.document.model import Cell, Row, Symbol
+from scotfarm.report.wording.names import label
 from scotfarm.trials.design import INTERVAL
 from scotfarm.trials.gather import GROUPED_BY, Results
 from scotfarm.trials.solve import FIGURES
@@ -41,16 +41,16 @@ _LOSS_GBP = 1.0  # As in a run's report
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TrialMean:
     """A mean over farms, with nothing drawn and then in each draw."""
 
     central: float
     draws: Array
     safe: bool = True
 
-    def __sub__(self, other: "Outcome") -> "Outcome":
+    def __sub__(self, other: "TrialMean") -> "TrialMean":
         safe = self.safe and other.safe
-        return Outcome(self.central - other.central, self.draws - other.draws, safe)
+        return TrialMean(self.central - other.central, self.draws - other.draws, safe)
 
     @property
     def ends(self) -> list[float]:
@@ -74,7 +74,7 @@ class Outcome:
         return bool(np.abs([self.central, *self.draws]).max() < NOISE)
 
     def cells(self, *values: float) -> list[Cell]:
-        return [value if self.safe else Mark.CONFIDENTIAL for value in values]
+        return [value if self.safe else Symbol.CONFIDENTIAL for value in values]
 
 
 class View:
@@ -133,15 +133,15 @@ class View:
             self._means[group] = self.results.means(group.members)
         return self._means[group][:, FIGURES.index(figure)]
 
-    def level(self, figure: str, point: int, group: Group | None = None) -> Outcome:
+    def level(self, figure: str, point: int, group: Group | None = None) -> TrialMean:
         """Only net margin, which every farm has, is safe by group."""
         places = [point, *self.design.at("draw", point)]  # The central trials come first.
         values = self.by_trial(figure, group)[places]
         holders = self.results.holders[places, FIGURES.index(figure)]
         few = ((holders > 0) & (holders < self.least)).any()
-        return Outcome(float(values[0]), values[1:], not (few or point in self.withheld))
+        return TrialMean(float(values[0]), values[1:], not (few or point in self.withheld))
 
-    def effect(self, figure: str, point: int, group: Group | None = None) -> Outcome:
+    def effect(self, figure: str, point: int, group: Group | None = None) -> TrialMean:
         return self.level(figure, point, group) - self.level(figure, 0, group)
 
     def point_in_words(self, point: int, skip: int = 0) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from scotfarm.report.document.model import Block, Cell, Column, Mark, Row, Table, Text
-from scotfarm.report.page.names import figure, label
+from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn, Text
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.wording.names import figure, label
 from scotfarm.validation.brexit import BASE, TRADES, Brexit, cases_of, year
 from scotfarm.validation.evidence import METHODS, table
 from scotfarm.words import listed
@@ -40,9 +40,9 @@ def brexit(found: Brexit, shown: Shown) -> Iterator[Block]:
     ]
     if _averaged(shown):
         notes.insert(1, "Shares of farms need single farms, and these records are group averages.")
-    columns = [Column(name, "%") for name in ("Published", *METHOD_NAMES.values())]
-    yield Table(
-        "Published ScotFarm results, and ours", [Column("Result"), *columns], rows, notes=notes
+    columns = [TableColumn(name, "%") for name in ("Published", *METHOD_NAMES.values())]
+    yield ReportTable(
+        "Published ScotFarm results, and ours", [TableColumn("Result"), *columns], rows, notes=notes
     )
     yield _incomes(found, shown)
 
@@ -71,7 +71,7 @@ def _ours(found: Brexit, shown: Shown, result: Mapping[str, str], method: str) -
         moved = (some(means[case][result["of"]] - base) for case in cases)
         return cell(found.ours(result, method), shown.in_all(some(base), *moved))
     if _averaged(shown):
-        return Mark.NOT_APPLICABLE
+        return Symbol.NOT_APPLICABLE
     among = shown.sample.types == result["of"]
     counted = [found.counted(result, method, case) for case in cases]
     sides = [among & side for own in counted for side in (own, ~own)]
@@ -79,7 +79,7 @@ def _ours(found: Brexit, shown: Shown, result: Mapping[str, str], method: str) -
     return cell(round(found.ours(result, method), 2), safe)
 
 
-def _incomes(found: Brexit, shown: Shown) -> Table:
+def _incomes(found: Brexit, shown: Shown) -> ReportTable:
     halves = {1.0: "With direct support", 0.0: "Without it"}
     cases = [(trade, kept) for kept in halves for trade in TRADES]
     # Decided once, or the change in one scenario could be set against that in another.
@@ -91,5 +91,7 @@ def _incomes(found: Brexit, shown: Shown) -> Table:
         for group in shown.groups:
             means = (shown.sample.mean(found.income(method, c), group.members) for c in cases)
             rows.append(Row([group.name, *(cell(n, group in safe) for n in means)], under=name))
-    columns = (Column(_TRADES[trade], "£", over=halves[kept]) for trade, kept in cases)
-    return Table(f"Our net margin in {year()}, for one farm", [Column("Type"), *columns], rows)
+    columns = (TableColumn(_TRADES[trade], "£", over=halves[kept]) for trade, kept in cases)
+    return ReportTable(
+        f"Our net margin in {year()}, for one farm", [TableColumn("Type"), *columns], rows
+    )

@@ -4,20 +4,28 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from scotfarm.report.document.model import Block, Column, Document, Row, Section, Table, Text
-from scotfarm.report.page.headline import SYNTHETIC
+from scotfarm.report.document.model import (
+    Block,
+    Document,
+    ReportSection,
+    ReportTable,
+    Row,
+    TableColumn,
+    Text,
+)
 from scotfarm.report.validation.brexit import brexit
 from scotfarm.report.validation.fit import base_year
 from scotfarm.report.validation.hindcast import hindcast
 from scotfarm.report.validation.response import responses
 from scotfarm.report.validation.sensitivity import sensitivity
 from scotfarm.report.validation.shown import Shown
+from scotfarm.report.wording.synthetic import SYNTHETIC
 from scotfarm.validation.sample import Sample
 from scotfarm.validation.trial import Trial
 from scotfarm.words import listed
 
 
-def sections(trial: Trial) -> dict[str, Section]:
+def sections(trial: Trial) -> dict[str, ReportSection]:
     """By test. Each opens with its findings."""
     sample = trial.sample
     tests: list[tuple[str, str, Any, Any]] = [
@@ -33,11 +41,11 @@ def sections(trial: Trial) -> dict[str, Section]:
             shown = Shown(getattr(found, "sample", sample))
             few = f"{title}: not shown, as fewer than {shown.least} sample farms were solved."
             blocks = list(write(found, shown)) if shown.enough else [Text(few, "lead")]
-            made[name] = Section(title, blocks)
+            made[name] = ReportSection(title, blocks)
     return made
 
 
-def findings(section: Section) -> list[str]:
+def findings(section: ReportSection) -> list[str]:
     return [b.words for b in section.blocks if isinstance(b, Text) and b.style == "lead"]
 
 
@@ -56,9 +64,9 @@ def document(trial: Trial, info: Mapping[str, Any]) -> Document:
         "How well the model predicts",
         list(_opening(trial.sample)),
         [
-            Section("Findings", summary),
+            ReportSection("Findings", summary),
             *tests.values(),
-            Section("Notes", list(_notes(trial.sample, info))),
+            ReportSection("Notes", list(_notes(trial.sample, info))),
         ],
     )
 
@@ -106,4 +114,6 @@ def _notes(sample: Sample, info: Mapping[str, Any]) -> Iterator[Block]:
     facts = list(info["versions"].items())
     hashes = enumerate(info["input_sha256"].values(), 1)
     facts += [(f"SHA-256 of input file {number}", digest) for number, digest in hashes]
-    yield Table("Versions and inputs", [Column("Item"), Column("Value")], [*map(Row, facts)])
+    yield ReportTable(
+        "Versions and inputs", [TableColumn("Item"), TableColumn("Value")], [*map(Row, facts)]
+    )

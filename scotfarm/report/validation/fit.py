@@ -4,26 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scotfarm.report.document.model import Block, Column, Row, Table, Text
-from scotfarm.report.page.names import label
+from scotfarm.report.document.model import Block, ReportTable, Row, TableColumn, Text
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.wording.names import label
 from scotfarm.validation.evidence import METHODS, rule
 from scotfarm.validation.fit import Fit
 
 _STOCK = ("dairy_cows", "suckler_cows", "other_cattle", "ewes")
 _CROPS = ("winter_wheat", "winter_barley", "spring_barley", "oats", "oilseed_rape", "potatoes")
 _TABLES = {
-    "Herds": {name: Column(label(name), "head") for name in _STOCK},
-    "Areas": {f"{crop}_ha": Column(label(crop), "ha") for crop in _CROPS}
-    | {"arable_ha": Column("All crops", "ha"), "grass_ha": Column("Grass", "ha")}
-    | {"idle_ha": Column("Idle", "ha")},
+    "Herds": {name: TableColumn(label(name), "head") for name in _STOCK},
+    "Areas": {f"{crop}_ha": TableColumn(label(crop), "ha") for crop in _CROPS}
+    | {"arable_ha": TableColumn("All crops", "ha"), "grass_ha": TableColumn("Grass", "ha")}
+    | {"idle_ha": TableColumn("Idle", "ha")},
     "Margins, feed bought and labour": {
-        "gross_margin_gbp": Column("Gross margin", "£"),
-        "net_margin_gbp": Column("Net margin", "£"),
-        "concentrate_t_dm": Column("Concentrate", "t DM"),
-        "forage_bought_t_dm": Column("Forage bought", "t DM"),
-        "labour_hours": Column("Labour on stock", "hours"),
-        "hired_hours": Column("Of which hired", "hours"),
+        "gross_margin_gbp": TableColumn("Gross margin", "£"),
+        "net_margin_gbp": TableColumn("Net margin", "£"),
+        "concentrate_t_dm": TableColumn("Concentrate", "t DM"),
+        "forage_bought_t_dm": TableColumn("Forage bought", "t DM"),
+        "labour_hours": TableColumn("Labour on stock", "hours"),
+        "hired_hours": TableColumn("Of which hired", "hours"),
     },
 }
 
@@ -59,4 +59,4 @@ def base_year(fit: Fit, shown: Shown) -> Iterator[Block]:
             for at, kind in enumerate(("Record", *METHOD_NAMES.values())):
                 cells = (cell(means[n][at], group in safe[n] & moved[at]) for n in columns)
                 rows.append(Row([kind, *cells], under=group.name))
-        yield Table(title, [Column("Plan"), *columns.values()], rows)
+        yield ReportTable(title, [TableColumn("Plan"), *columns.values()], rows)

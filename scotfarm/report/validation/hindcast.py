@@ -4,9 +4,18 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from scotfarm.report.document.model import Block, Cell, Chart, Column, Row, Section, Table, Text
-from scotfarm.report.page.names import label
+from scotfarm.report.document.model import (
+    Block,
+    Cell,
+    Chart,
+    ReportSection,
+    ReportTable,
+    Row,
+    TableColumn,
+    Text,
+)
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.wording.names import label
 from scotfarm.validation import evidence
 from scotfarm.validation.evidence import ALL_TYPES, METHODS
 from scotfarm.validation.hindcast import NO_CHANGE, OLD_PLAN, Contest, Hindcast, periods
@@ -43,14 +52,14 @@ def hindcast(found: Hindcast, shown: Shown) -> Iterator[Block]:
         f"sample. Each series is a change from its own {first} value, and a score is the mean "
         "absolute error of those changes."
     )
-    money, share = Column("", "£", signed=True), Column("", "%", 1, signed=True)
+    money, share = TableColumn("", "£", signed=True), TableColumn("", "%", 1, signed=True)
     about = (
         f"Income is net margin without support, for one farm, in {prices} prices. It is set "
         "against Farm Business Income without support, from the Scottish Government's Farm "
         "Business Survey. The survey counts changes in the value of stock, and the model does "
         "not. The first plan is year 1's stock, crops and rations at each year's prices."
     )
-    yield Section(
+    yield ReportSection(
         "Income",
         [
             Text(about),
@@ -67,7 +76,7 @@ def hindcast(found: Hindcast, shown: Shown) -> Iterator[Block]:
         "The model's weighted totals are set against the Scottish Government's June census, which "
         "covers all holdings. Both naive forecasts are no change here."
     )
-    yield Section(
+    yield ReportSection(
         "Herds and areas",
         [
             Text(about),
@@ -101,7 +110,7 @@ def _forecasts(contests: Contests) -> list[str]:
     return [n for n in _FORECASTS if any(c and n in c.forecasts for c in contests.values())]
 
 
-def _scores(title: str, subject: str, contests: Contests, like: Column) -> Table:
+def _scores(title: str, subject: str, contests: Contests, like: TableColumn) -> ReportTable:
     names, rows = _forecasts(contests), []
     for period in periods():
         for name, each in contests.items():
@@ -111,8 +120,8 @@ def _scores(title: str, subject: str, contests: Contests, like: Column) -> Table
                 winner = _WINNERS.get((free, calibrated), "Neither")
                 cells = [*(each.error(forecast, period) for forecast in names), winner]
             rows.append(Row([name, *cells], under=_span(period)))
-    errors = (Column(_FORECASTS[name], like.unit, like.decimals) for name in names)
-    return Table(title, [Column(subject), *errors, Column("Beats the naive")], rows)
+    errors = (TableColumn(_FORECASTS[name], like.unit, like.decimals) for name in names)
+    return ReportTable(title, [TableColumn(subject), *errors, TableColumn("Beats the naive")], rows)
 
 
 def _lines(contest: Contest, source: str) -> dict[str, list[float]]:
@@ -121,27 +130,29 @@ def _lines(contest: Contest, source: str) -> dict[str, list[float]]:
     return {source: contest.observed.tolist(), **forecasts}
 
 
-def _means(contests: Contests, like: Column) -> Table:
+def _means(contests: Contests, like: TableColumn) -> ReportTable:
     names = ["Survey", *(_FORECASTS[name] for name in (*METHODS, OLD_PLAN))]
     rows = [
         Row([name, *(float(np.mean(v[1:])) for v in _lines(each, "Survey").values())])
         for name, each in contests.items()
         if each
     ]
-    return Table(
+    return ReportTable(
         f"Mean change in income, {_span(periods()[0])}",
-        [Column("Type"), *(Column(name, like.unit, signed=True) for name in names)],
+        [TableColumn("Type"), *(TableColumn(name, like.unit, signed=True) for name in names)],
         rows,
         notes=["This is not part of the score. It parts a wrong level from wrong timing."],
     )
 
 
-def _paths(contests: Contests, what: str, source: str, like: Column) -> Iterator[Table]:
+def _paths(contests: Contests, what: str, source: str, like: TableColumn) -> Iterator[ReportTable]:
     for name, each in contests.items():
         if each:
             lines = _lines(each, source)
-            columns = [Column(line, like.unit, like.decimals, signed=True) for line in lines]
+            columns = [TableColumn(line, like.unit, like.decimals, signed=True) for line in lines]
             rows = [Row(cells) for cells in zip(evidence.years(), *lines.values(), strict=True)]
             title = f"{name}: change in {what} since {evidence.years()[0]}"
             chart = Chart("lines", title, columns)
-            yield Table(title, [Column("Year"), *columns], rows, charts=[chart], folded=True)
+            yield ReportTable(
+                title, [TableColumn("Year"), *columns], rows, charts=[chart], folded=True
+            )

@@ -5,9 +5,18 @@ from math import isnan
 
 import numpy as np
 
-from scotfarm.report.document.model import Block, Cell, Chart, Column, Mark, Row, Table, Text
-from scotfarm.report.page.names import label
+from scotfarm.report.document.model import (
+    Block,
+    Cell,
+    Chart,
+    ReportTable,
+    Row,
+    Symbol,
+    TableColumn,
+    Text,
+)
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.wording.names import label
 from scotfarm.validation.evidence import METHODS, rule
 from scotfarm.validation.response import STOCK_ITEMS, Curve, Supply, price_changes
 from scotfarm.validation.sample import Sample
@@ -36,14 +45,17 @@ def responses(supplies: list[Supply], shown: Shown) -> Iterator[Block]:
         f"more than {rule('response.cliff'):.0%} of all the movement."
     )
     yield _elasticities(supplies, shown)
-    yield Table(
+    yield ReportTable(
         "The shape of each response",
         [
-            Column("Herd or crop"),
+            TableColumn("Herd or crop"),
             *(
                 column
                 for name in METHOD_NAMES.values()
-                for column in (Column("Largest step", "%", over=name), Column("Shape", over=name))
+                for column in (
+                    TableColumn("Largest step", "%", over=name),
+                    TableColumn("Shape", over=name),
+                )
             ),
         ],
         [
@@ -60,24 +72,24 @@ def _safe(supply: Supply, shown: Shown, method: str, change: float) -> bool:
     return shown.in_all(some(by_farm[:, changes.index(change)] - by_farm[:, changes.index(0)]))
 
 
-def _elasticities(supplies: list[Supply], shown: Shown) -> Table:
+def _elasticities(supplies: list[Supply], shown: Shown) -> ReportTable:
     sample, rise = shown.sample, rule("response.at")
     studies = list(dict.fromkeys(study for each in supplies for study in each.published))
     rows = []
     for each in supplies:
         safe = {method: _safe(each, shown, method, rise) for method in METHODS}
         cells: list[Cell] = [label(each.name), each.target]
-        cells += [each.published.get(study, Mark.UNKNOWN) for study in studies]
+        cells += [each.published.get(study, Symbol.UNKNOWN) for study in studies]
         cells += [cell(each.curve(sample, m).elasticity, safe[m]) for m in METHODS]
         cells += [cell(each.gap(sample), safe["pmp"]), cell(verdict(each, sample), safe["pmp"])]
         rows.append(Row(cells))
-    return Table(
+    return ReportTable(
         f"Elasticities to own price, at a rise of {rise:.0%}",
         [
-            Column("Herd or crop"),
-            *(Column(name, "", 2) for name in ("Target", *studies, *METHOD_NAMES.values())),
-            Column("Gap to target", "%", signed=True),
-            Column("Verdict"),
+            TableColumn("Herd or crop"),
+            *(TableColumn(name, "", 2) for name in ("Target", *studies, *METHOD_NAMES.values())),
+            TableColumn("Gap to target", "%", signed=True),
+            TableColumn("Verdict"),
         ],
         rows,
         notes=[
@@ -97,14 +109,14 @@ def verdict(supply: Supply, sample: Sample) -> str:
 
 def shape(curve: Curve) -> tuple[Cell, str]:
     if isnan(curve.largest_step):
-        return Mark.NOT_APPLICABLE, "No response"
+        return Symbol.NOT_APPLICABLE, "No response"
     faults = ["not monotone"] * (not curve.monotone)
     faults += ["cliff"] * (curve.largest_step > rule("response.cliff"))
     return curve.largest_step, "; ".join(faults).capitalize() or "Smooth"
 
 
-def _curves(supplies: list[Supply], shown: Shown, method: str) -> Table:
-    columns = {each.name: Column(label(each.name), "%", 1, signed=True) for each in supplies}
+def _curves(supplies: list[Supply], shown: Shown, method: str) -> ReportTable:
+    columns = {each.name: TableColumn(label(each.name), "%", 1, signed=True) for each in supplies}
     changes = np.array([each.curve(shown.sample, method).changes for each in supplies]).T
     rows = []
     for price, own in zip(price_changes().tolist(), changes, strict=True):
@@ -115,5 +127,5 @@ def _curves(supplies: list[Supply], shown: Shown, method: str) -> Table:
         if drawn := [columns[s.name] for s in supplies if (s.item in STOCK_ITEMS) == stock]:
             title = f"{name}: the change in {kind}, against the % change in their own price"
             charts.append(Chart("lines", title, drawn))
-    heads = [Column("Change in own price, %"), *columns.values()]
-    return Table(f"{name} responses", heads, rows, charts=charts, folded=True)
+    heads = [TableColumn("Change in own price, %"), *columns.values()]
+    return ReportTable(f"{name} responses", heads, rows, charts=charts, folded=True)

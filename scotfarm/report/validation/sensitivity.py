@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from scotfarm import data
-from scotfarm.report.document.model import Block, Column, Row, Table, Text
+from scotfarm.report.document.model import Block, ReportTable, Row, TableColumn, Text
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown
 from scotfarm.validation.evidence import rule
 from scotfarm.validation.sensitivity import SCENARIOS, Sensitivity, assumed
@@ -39,8 +39,8 @@ def sensitivity(found: Sensitivity, shown: Shown) -> Iterator[Block]:
         )
     elif found.untried:
         yield Text(f"{len(found.untried)} more are zero or unlimited, so a share cannot move them.")
-    columns = [Column(name) for name in ("Parameter", "Value", "Tried")]
-    columns += [Column(name, "%", 1) for name in _RESULTS]
+    columns = [TableColumn(name) for name in ("Parameter", "Value", "Tried")]
+    columns += [TableColumn(name, "%", 1) for name in _RESULTS]
     for method, effects in found.effects.items():
         rows = [
             Row(
@@ -54,7 +54,7 @@ def sensitivity(found: Sensitivity, shown: Shown) -> Iterator[Block]:
             for each in effects
         ]
         notes = ["* At the value tried, some farms had no plan, and are left out."]
-        yield Table(
+        yield ReportTable(
             f"{METHOD_NAMES[method]}: the shift in each result",
             columns,
             rows,

@@ -5,11 +5,11 @@ from itertools import compress
 import numpy as np
 
 from scotfarm.arrays import Array, Mask
-from scotfarm.report.document.model import Cell, Mark, Text
-from scotfarm.report.page.comparison import NOISE
-from scotfarm.report.page.disclosure import Guard
-from scotfarm.report.page.groups import MOST_GROUPS, Group, Grouping, with_the_rest
-from scotfarm.report.page.names import label
+from scotfarm.report.disclosure.groups import MOST_GROUPS, Group, Grouping, with_the_rest
+from scotfarm.report.disclosure.guard import Guard
+from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.document.model import Cell, Symbol, Text
+from scotfarm.report.wording.names import label
 from scotfarm.validation.evidence import scottish_types
 from scotfarm.validation.sample import Sample
 
@@ -73,5 +73,5 @@ def some(values: Array) -> Mask:
 
 def cell(value: Array | Cell, safe: bool) -> Cell:
     if not safe:
-        return Mark.CONFIDENTIAL
+        return Symbol.CONFIDENTIAL
     return float(value) if isinstance(value, np.ndarray | np.number) else value

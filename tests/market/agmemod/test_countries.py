@@ -8,7 +8,7 @@ from pytest import approx
 import scotfarm
 from benchmarks.agmemod import worst_gap
 from scotfarm import InputError
-from scotfarm.report.words import changes_in_words
+from scotfarm.report.wording.changes import changes_in_words
 from tests.support.agmemod_runs import LAST, SHORT, at, paths
 from tests.support.farms import ROOT
 

@@ -1,0 +1,1 @@
+"""Disclosure control: the only code that decides which figures a report must suppress."""

@@ -1,0 +1,228 @@
+"""What a careful reader needs: who is left out, what was assumed, and what made the figures."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+
+import numpy as np
+import pandas as pd
+
+from scotfarm import data
+from scotfarm.arrays import Mask
+from scotfarm.report.disclosure.guard import Guard
+from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn, Text
+from scotfarm.report.run.emissions import coverage
+from scotfarm.report.run.groups import SIZE, SIZE_RULE
+from scotfarm.report.run.study import Study
+from scotfarm.report.wording.changes import settings_in_words
+from scotfarm.report.wording.names import ceiling
+from scotfarm.scenario.load import BASELINE
+from scotfarm.words import listed
+
+# Only the first words of a status are used, as the rest can quote a farm's record.
+_CAUSES = {
+    "rejected": "Record rejected",
+    "infeasible": "No feasible plan",
+    "not calibrated": "Not calibrated, as the record cannot be kept steady",
+    "solver": "The solver failed",
+}
+_STEPS = {
+    "default": "Filled in with a default",
+    "split": "Split from a total",
+    "factor": "Scaled to the accounts",
+    "residual": "Held as a fixed sum",
+    "calibration": "Calibrated",
+    "warning": "Warnings",
+}
+
+
+def exclusions(study: Study) -> Iterator[Block]:
+    compared = {
+        name: study.frames.get(name, study.solved[name] & study.solved[study.baseline])
+        for name in (study.baseline, *study.others)
+    }
+    if all(farms.all() for farms in compared.values()):
+        yield Text("Every record was solved in every scenario, so no farm is excluded.")
+        return
+    if not study.pairwise:
+        yield Text(
+            "A farm that is not solved in one scenario is left out of them all. Otherwise, "
+            "setting one comparison against another would give away the few farms between them."
+        )
+    everyone, weights = np.ones(study.source.records, dtype=bool), np.nan_to_num(study.weights)
+    sets = {(name, "All excluded"): ~farms for name, farms in compared.items()}
+    for name, farms in compared.items():
+        sets |= {(name, cause): own for cause, own in _causes(study, name, ~farms) if own.any()}
+    # The compared farms' weight is shown elsewhere, and a share would tell that of every record.
+    known = [*study.frames.values(), everyone]
+    guard = Guard([*known, *sets.values()], [everyone], study.sample_farms, study.least)
+    with_share, *safe = guard.allowed(everyone)[len(known) - 1 :]
+    allowed = dict(zip(sets, safe, strict=True))
+    rows = []
+    for name, cause in sorted(sets, key=lambda key: list(compared).index(key[0])):
+        farms, whole = sets[name, cause], cause == "All excluded"
+        share = weights[farms].sum() / (weights.sum() or 1)
+        cells: list[Cell] = [
+            weights[farms].sum() if allowed[name, cause] else Symbol.CONFIDENTIAL,
+            share if allowed[name, cause] and with_share else ceiling(share),
+        ]
+        if whole or allowed[name, cause]:
+            rows.append(Row([cause, float(farms.sum()), *cells], under=name, strong=whole))
+    notes = ["A cause is listed only if enough farms share it. problems.csv has every one."]
+    if np.isnan(study.weights).any():
+        notes.append("Some weights could not be read, so more farms are excluded than is shown.")
+    yield ReportTable(
+        "Farms left out of each comparison",
+        [
+            TableColumn("Cause"),
+            TableColumn("Records", ""),
+            TableColumn("Farms represented", ""),
+            TableColumn("Share of the weight", "%", 1),
+        ],
+        rows,
+        notes=notes,
+    )
+
+
+def _causes(study: Study, name: str, excluded: Mask) -> Iterator[tuple[str, Mask]]:
+    own, usual = (study.source.labels("status", each) for each in (name, study.baseline))
+    status = usual.where(usual != "optimal", own)
+    for start, cause in _CAUSES.items():
+        yield cause, excluded & status.str.startswith(start).to_numpy(dtype=bool)
+    yield "Not solved in another scenario", excluded & (status == "optimal").to_numpy(dtype=bool)
+
+
+def method(study: Study) -> Iterator[Block]:
+    points = [
+        "Each farm's plan is its best over the whole horizon, with future prices "
+        "known. The results are a model's, and not a forecast.",
+        "Means, totals, shares and percentiles use the survey weights. No sampling error is shown.",
+        "Income is net margin, which matches Farm Business Income. It is before any pay for the "
+        "family's own work. It has no change in the value of stock, so it is higher in the years "
+        "when a herd is sold down.",
+        coverage(study),
+    ]
+    if study.settings[study.baseline]["prices"]["source"] != "flat":
+        points.append("Payment rates are fixed in cash, so inflation wears them down.")
+    if study.calibrated(study.baseline):
+        points.append(
+            "Calibration gives each farm costs that its accounts do not show. They steer its "
+            "plan, and are in no figure for income."
+        )
+    if any(grouping.title == SIZE for grouping in study.groupings):
+        points.append(SIZE_RULE)
+    if study.least > 1:
+        points.append(
+            f"A group is shown by itself only if it has at least {study.least} sample farms, and "
+            "no smaller set of farms could be worked out from it and the other totals. The same "
+            "goes for the farms that a scenario changes, gainers, losers, farms making a loss, "
+            "herds, land uses, leases and limits."
+        )
+    if base := study.base:
+        shown = {group.grouping for group in base.groups}
+        if lost := [each.title for each in study.groupings if each.title not in shown]:
+            points.append(f"No group can be shown for: {listed(lost)}.")
+    yield from (Text(point, "point") for point in points)
+
+
+def assumptions(study: Study) -> Iterator[Block]:
+    settings = settings_in_words(study.source.info, study.baseline)
+    if study.settings[study.baseline].get("farms", {}).get("only"):
+        settings.append("Only some of the farm file's rows were run.")
+    yield Text(
+        f"The baseline has the model's default settings{', but for these:' if settings else '.'}"
+    )
+    yield from (Text(sentence, "point") for sentence in settings)
+    if study.base and (rows := _completion(study, study.base.farms)):
+        yield ReportTable(
+            "How the farm records were completed",
+            [TableColumn("Item"), TableColumn("Rule"), TableColumn("Sample farms", "")],
+            rows,
+            folded=True,
+        )
+    known = {row["name"]: row["meaning"] for row in data.table("parameters")}
+    parameters = study.source.small_table("parameters")
+    rows = [
+        Row(
+            [name, value if np.isfinite(value) else "no limit", unit, known.get(name, "")],
+            under=under,
+        )
+        for source, under in (("user", "Set by the user"), ("assumption", "Assumed"))
+        for name, value, unit, _ in parameters[parameters["source"] == source].to_numpy()
+    ]
+    yield Text(
+        f"Of the model's {len(parameters):,} parameters, {len(rows):,} have no published source. "
+        "The run's parameters.csv has them all."
+    )
+    columns = [
+        TableColumn("Parameter"),
+        TableColumn("Value", "", 3),
+        TableColumn("Unit"),
+        TableColumn("Meaning"),
+    ]
+    yield ReportTable("Parameters with no published source", columns, rows, folded=True)
+
+
+def _completion(study: Study, farms: Mask) -> list[Row]:
+    counts: dict[tuple[str, str, str], float] = defaultdict(float)
+    last: set[tuple[str, str]] = set()  # A farm's steps may run on into the next batch.
+    for steps, places in study.source.completion():
+        steps["farms"] = (study.sample_farms * farms)[places]
+        steps = steps[(steps["scenario"] == BASELINE) & (steps["farms"] > 0)]
+        # A farm is calibrated once for each of its risk groups.
+        calibrated = steps["kind"] == "calibration"
+        steps = steps.assign(rule=steps["rule"].mask(calibrated, "unseen cost of a unit"))
+        if calibrated.any():
+            keys = pd.Series(list(zip(steps["farm_id"], steps["item"], strict=True)), steps.index)
+            again = calibrated & (keys.where(calibrated).duplicated() | keys.isin(last))
+            steps, last = steps[~again], set(keys[calibrated])
+        sums = steps.groupby(["kind", "item", "rule"])["farms"].sum().reset_index()
+        for kind, item, rule, count in sums.to_numpy():
+            counts[kind, item, _general(kind, item, rule)] += count
+    rows = []
+    for kind in dict.fromkeys([*_STEPS, *sorted(step[0] for step in counts)]):
+        own = sorted((*step[1:], count) for step, count in counts.items() if step[0] == kind)
+        # A rare step, such as one for a crop that one farm grows, is not even named.
+        common: list[Sequence[Cell]] = [step for step in own if step[-1] >= study.least]
+        common += [("Others", "", Symbol.CONFIDENTIAL)] * (len(common) < len(own))
+        rows += [Row(cells, under=_STEPS.get(kind, kind.capitalize())) for cells in common]
+    return rows
+
+
+def _general(kind: str, item: str, rule: str) -> str:
+    """A rule without what is particular to the farm: its type, site or value."""
+    if item == "site":
+        return "from the site tables"
+    rule = re.sub(r"as on \w+ farms", "as on farms of its type", rule)
+    rule = re.sub(r"site's \S+ LU/ha", "site's rate", rule)
+    return rule.split(";")[0] if kind == "warning" else rule
+
+
+def budgets(study: Study) -> Iterator[Block]:
+    rows = [
+        Row([name, found["rate"], found["value"]])
+        for name, found in study.source.info.get("budgets", {}).items()
+        if name in study.comparisons
+    ]
+    if rows:
+        yield ReportTable(
+            "Rates found to meet a budget",
+            [TableColumn("Scenario"), TableColumn("Setting"), TableColumn("Value", "", 4)],
+            rows,
+            notes=[
+                "Each was found against the run's own baseline, with every farm solved in both."
+            ],
+        )
+
+
+def versions(study: Study) -> Iterator[Block]:
+    info = study.source.info
+    facts = [("Run started", info["started"].replace("T", " ").replace("+00:00", " UTC"))]
+    facts += [*info["versions"].items(), ("scotfarm, for this report", version("scotfarm"))]
+    # A file's name may hold a local path, but its hash is enough to identify it.
+    hashes = enumerate(info["input_sha256"].values(), 1)
+    facts += [(f"SHA-256 of input file {number}", digest) for number, digest in hashes]
+    yield ReportTable(
+        "Versions and inputs", [TableColumn("Item"), TableColumn("Value")], [*map(Row, facts)]
+    )

@@ -1,0 +1,1 @@
+"""The names, sentences and warnings that several kinds of report share."""

@@ -1,0 +1,87 @@
+"""What a scenario changes, in words made from its settings. They are safe to share."""
+
+import json
+from functools import reduce
+from pathlib import PureWindowsPath
+from typing import Any
+
+from scotfarm.levers import lever_in_words
+from scotfarm.report.wording.settings import setting_in_words, told_as
+from scotfarm.scenario.settings import Settings, flatten
+from scotfarm.words import plain, pounds
+
+_DEFAULTS = "\0defaults"  # No scenario has this name.
+_UNSAID = ("levers.", "budget.", "report.", "farms.", "shadow_prices", "carbon.", "start_year")
+
+
+def changes_in_words(info: dict[str, Any], scenario: str, baseline: str) -> list[str]:
+    """A sentence for each difference between two scenarios of a run."""
+    defaults = json.loads(Settings().model_dump_json())  # An older run lacks the later settings.
+    own, usual = (defaults | info["settings"][name] for name in (scenario, baseline))
+    new, old = (_told(flatten(defaults) | flatten(each), each) for each in (own, usual))
+    sentences = [
+        setting_in_words(key, new.get(key), old.get(key))
+        for key in {**new, **old}
+        if new.get(key) != old.get(key) and not key.startswith(_UNSAID)
+    ]
+    if own["carbon"] != usual["carbon"]:
+        scope = (
+            "Soil N2O costs"
+            if own["carbon"]["scope"] == "soil_n2o"
+            else "All of a farm's emissions cost"
+        )
+        if own["carbon"]["price_gbp_t"] or usual["carbon"]["price_gbp_t"]:
+            sentences.append(f"{scope} {pounds(own['carbon']['price_gbp_t'])} a tonne of CO2e.")
+    for name, lever in own["levers"].items():
+        if usual["levers"].get(name) != lever:
+            sentences.append(lever_in_words(lever, own["carbon"]["scope"]))
+    for name in sorted(usual["levers"].keys() - own["levers"].keys()):
+        sentences.append(f"There is no '{plain(name)}' measure.")
+    if budget := info.get("budgets", {}).get(scenario):
+        spend = "spending, less carbon revenue," if own["budget"]["net_of_carbon"] else "spending"
+        aim = "the baseline's" if own["budget"]["gbp"] is None else "a stated sum"
+        sentences.append(
+            f"The rate {budget['rate']} was found so that {spend} stays at {aim}, "
+            "with farmers' responses included."
+        )
+    return sentences or ["Nothing changes."]
+
+
+def _told(flat: dict[str, Any], nested: dict[str, Any]) -> dict[str, Any]:
+    """Each setting's value, or its whole table where one sentence tells that."""
+    told = {}
+    for key, value in flat.items():
+        if (whole := told_as(key)) != key:
+            value = reduce(lambda table, name: table.get(name, {}), whole.split("."), nested)
+        told[whole] = value
+    return told
+
+
+def settings_in_words(stored: dict[str, Any], scenario: str) -> list[str]:
+    """How a scenario differs from the model's defaults."""
+    info: dict[str, Any] = shareable(stored) | {"budgets": {}}
+    info["settings"][_DEFAULTS] = json.loads(Settings().model_dump_json())
+    sentences = changes_in_words(info, scenario, _DEFAULTS)
+    return [] if sentences == changes_in_words(info, _DEFAULTS, _DEFAULTS) else sentences
+
+
+def shareable(info: dict[str, Any]) -> dict[str, Any]:
+    """With no folder in a file's name, and no farm in a lever's target."""
+    copy: dict[str, Any] = json.loads(json.dumps(info))
+    for settings in copy["settings"].values():
+        for name, section in settings.items():
+            if isinstance(section, dict) and name != "levers":
+                _drop_folders(section)
+        for lever in settings.get("levers", {}).values():
+            if isinstance(wanted := lever["target"].get("farm_id"), dict):
+                lever["target"]["farm_id"] = [json.dumps(wanted)]  # A list is never spelt out.
+    return copy
+
+
+def _drop_folders(table: dict[str, Any]) -> None:
+    """Any text may be a path, and this kind of path splits at either slash."""
+    for key, value in table.items():
+        if isinstance(value, str):
+            table[key] = PureWindowsPath(value).name
+        elif isinstance(value, dict):
+            _drop_folders(value)
