@@ -17,6 +17,18 @@ class RecordError(InputError):
         self.cause = cause
 
 
+class ScenarioError(InputError):
+    """One scenario cannot be run, for a `cause` that does not name it."""
+
+    def __init__(self, scenario: str, cause: str) -> None:
+        super().__init__(scenario, cause)
+        self.scenario = scenario
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"Scenario '{self.scenario}': {self.cause}"
+
+
 class Interrupted(RuntimeError):
     """The work stopped for want of a worker or of disk. Run it again and it goes on."""
 

@@ -7,10 +7,37 @@ LEASED_LAND = {
     "permanent_grass": "permanent grass",
     "rough_grazing": "rough grazing",
 }
+MARKET_NAMES = {
+    "uk": "the UK",
+    "eu": "the EU",
+    "usa": "the USA",
+    "rest_of_eu": "the rest of the EU",
+    "rest_of_world": "the rest of the world",
+    "world": "countries outside the UK and EU",
+    "netherlands": "the Netherlands",
+    "smp": "skimmed milk powder",
+    "wmp": "whole milk powder",
+    "ireland": "Ireland",
+    "france": "France",
+    "germany": "Germany",
+    "australia": "Australia",
+    "new_zealand": "New Zealand",
+    "south_america": "South America",
+}
 
 
 def plain(name: str) -> str:
     return name.replace("_", " ")
+
+
+def plain_key(key: str) -> str:
+    """A setting's dotted key as words."""
+    return plain(key).replace(".", " ")
+
+
+def market_name(name: str) -> str:
+    """A market engine's name for a place or a product, spelt out."""
+    return MARKET_NAMES.get(name, plain(name))
 
 
 def pounds(amount: float) -> str:

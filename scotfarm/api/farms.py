@@ -17,6 +17,7 @@ from scotfarm.bundled import copy_examples, unlike_examples
 from scotfarm.data import stock
 from scotfarm.errors import InputError, suggest
 from scotfarm.files import write_files
+from scotfarm.notices import texts
 from scotfarm.scenario.load import (
     BASELINE,
     Changes,
@@ -68,7 +69,7 @@ def export(
     """
     job, survey = plan_job(farms, scenario, settings)
     export_farm(job, survey, str(farm_id), Path(out))
-    return list(job.warnings)
+    return texts(job.warnings)
 
 
 @checked()

@@ -14,7 +14,7 @@ from scotfarm.report.plans.contents import plans_page
 from scotfarm.risk.history import history, read_records
 from scotfarm.risk.plans import read_plans
 from scotfarm.risk.ranking import PlanRanking, frontier, ranking
-from scotfarm.risk.returns import hectare_returns
+from scotfarm.risk.returns import hectare_returns, price_risk_warnings
 from scotfarm.scenario.load import BASELINE, Changes, load_scenarios
 from scotfarm.scenario.settings import Settings, flatten
 from scotfarm.store.claim import claimed
@@ -69,6 +69,7 @@ def _ranked(source: TableSource | None, settings: Settings) -> PlanRanking:
     plans = read_plans(source, records, settings.crops.define)
     past = history(records, settings.risk.detrend)
     returns = hectare_returns(plans.crops, records, past, settings, model_values(settings))
-    info = describe({BASELINE: settings}, {**records.hashes, **plans.hashes}, ())
+    warnings = price_risk_warnings(plans.crops, past, settings)
+    info = describe({BASELINE: settings}, {**records.hashes, **plans.hashes}, warnings)
     info |= {"years": list(past.years), "prices_that_vary": list(past.prices)}
     return PlanRanking(ranking(plans, returns), frontier(plans.crops, returns), info)

@@ -11,6 +11,7 @@ from scotfarm.api.arguments import checked
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.run import CHANGED, describe
+from scotfarm.notices import texts
 from scotfarm.report.files import rendered
 from scotfarm.report.validation.contents import document, findings_of
 from scotfarm.scenario.load import BASELINE, Changes
@@ -74,4 +75,4 @@ def validate(
         if folder:
             tables = {"fit.csv": whole(fit), "problems.csv": whole(problems)}
             write_folder(folder, VALIDATION, tables | rendered(page), info)
-    return Validation(findings_of(page), fit, problems, warnings, folder)
+    return Validation(findings_of(page), fit, problems, texts(warnings), folder)

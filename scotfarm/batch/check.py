@@ -8,6 +8,7 @@ import pandas as pd
 from scotfarm.batch import results
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import rejection, solve_farm
+from scotfarm.notices import texts
 from scotfarm.store.tables import COMPLETION, typed_frame, typed_table
 from scotfarm.survey.records import Survey
 
@@ -47,7 +48,7 @@ def check_job(job: Job, survey: Survey, fit: bool | None) -> Check:
         pd.DataFrame(farms).astype({"status": str}),
         problems.to_pandas(),
         completion.to_pandas(),
-        list(job.warnings),
+        texts(job.warnings),
         typed_frame(survey.uses, {"header": str, "column": str, "how": str}),
         typed_frame(survey.defaults, {"column": str, "farms": int, "default": str}),
         survey.layout,

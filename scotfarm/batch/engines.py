@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from scotfarm.batch.job import survey_for, with_setting_warnings, with_start_year
-from scotfarm.errors import InputError
+from scotfarm.errors import InputError, ScenarioError
 from scotfarm.farm.job import Job
 from scotfarm.farm.prepare import job_for
 from scotfarm.market.paths import PriceSources, is_todays_market
@@ -31,12 +31,10 @@ def plan_comparison(
             try:
                 found = sources.paths(stem, settings)
             except InputError as error:
-                own[engine] = {"refused": str(error).removeprefix(f"Scenario '{stem}': ")}
+                cause = error.cause if isinstance(error, ScenarioError) else str(error)
+                own[engine] = {"refused": cause}
             else:
-                said = [
-                    each.replace(f"Scenario '{stem}'", f"Scenario '{name}'", 1)
-                    for each in found.warnings
-                ]
+                said = [each.about(name) if each.scenario else each for each in found.warnings]
                 paths[name] = replace(found, warnings=said)
                 own[engine], planned[name] = {"name": name}, settings
         if not any("name" in each for each in own.values()):

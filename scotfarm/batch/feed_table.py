@@ -10,13 +10,14 @@ from scotfarm.data import MONTHS
 from scotfarm.errors import InputError
 from scotfarm.levers.shock import ParameterShock
 from scotfarm.model.policy import Policy
+from scotfarm.notices import Notice, texts
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.complete import model_values
 
 
 def feed_table(
-    animals: Sequence[str], loaded: dict[str, Settings], overridden: list[str], year: int | None
+    animals: Sequence[str], loaded: dict[str, Settings], overridden: list[Notice], year: int | None
 ) -> pd.DataFrame:
     """The table for the last scenario that was loaded, with its year and warnings in `attrs`."""
     name, settings = list(loaded.items())[-1]
@@ -29,14 +30,20 @@ def feed_table(
         raise InputError(f"The year must be from {calendar[0]} to {calendar[-1]}, not {year!r}.")
     table, warnings = _needs(animals, settings, year), list(overridden)
     warnings += [
-        f"Scenario '{name}': these are the needs in {year}"
-        f"{', on a farm that it targets' if shock.target else ''}, "
-        f"when lever '{lever}' is {share[calendar.index(year)]:.0%} in force."
+        Notice(
+            "feed.year_shown",
+            f"these are the needs in {year}"
+            f"{', on a farm that it targets' if shock.target else ''}, "
+            f"when lever '{lever}' is {share[calendar.index(year)]:.0%} in force.",
+            scenario=name,
+        )
         for lever, shock, share in shocks
     ]
     if name != BASELINE and table.equals(_needs(animals, loaded[BASELINE], year)):
-        warnings.append(f"Scenario '{name}': these feed needs equal the baseline's.")
-    table.attrs = {"year": year, "warnings": warnings}
+        warnings.append(
+            Notice("feed.same_as_baseline", "these feed needs equal the baseline's.", scenario=name)
+        )
+    table.attrs = {"year": year, "warnings": texts(warnings)}
     return table
 
 

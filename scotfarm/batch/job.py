@@ -6,6 +6,7 @@ from operator import attrgetter
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job
 from scotfarm.farm.prepare import job_for
+from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE, Changes, Scenarios, read_scenarios
 from scotfarm.scenario.no_effect import no_effect_warnings
 from scotfarm.scenario.settings import Settings
@@ -37,7 +38,7 @@ def plan_job(
     return with_setting_warnings(job_for(loaded, survey), overridden), survey
 
 
-def with_setting_warnings(job: Job, overridden: list[str]) -> Job:
+def with_setting_warnings(job: Job, overridden: list[Notice]) -> Job:
     """With the warnings that are about the call as a whole, and not about one scenario alone."""
     idle = no_effect_warnings({each.name: each.settings for each in job.scenarios})
     warnings = (*overridden, *idle, *job.warnings)

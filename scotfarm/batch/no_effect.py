@@ -8,12 +8,17 @@ from scotfarm import data
 from scotfarm.data import stock
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import FarmResult, window_means
+from scotfarm.notices import Notice
 from scotfarm.scenario.no_effect import changed_keys
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.tables import Arrow, typed_table
+from scotfarm.words import plain_key
 
-SAME_AS_BASELINE = "its results equal the baseline's for every farm"
+SAME_AS_BASELINE = Notice.public(
+    "results.same_as_baseline", "its results equal the baseline's for every farm"
+)
 
+_TO_NO_FARM = "applies to no farm in the survey."
 _COLUMNS = {"scenario": str, "compared": int, "changed": int, "figures": str}
 _NOISE = 1e-4  # In pounds, head, hectares or tonnes
 _RELATIVE_NOISE = 1e-8
@@ -41,7 +46,7 @@ def effects(job: Job, results: Sequence[FarmResult]) -> Arrow:
     return typed_table(rows, _COLUMNS)
 
 
-def no_effect_warnings(job: Job, parts: Iterable[Arrow]) -> Iterator[str]:
+def no_effect_warnings(job: Job, parts: Iterable[Arrow]) -> Iterator[Notice]:
     """The warnings, from the `effects` of each part of the survey."""
     compared, changed = set[str](), set[str]()
     in_use: dict[str, set[str]] = {each.name: set() for each in job.scenarios}
@@ -53,26 +58,36 @@ def no_effect_warnings(job: Job, parts: Iterable[Arrow]) -> Iterator[str]:
         name, is_baseline = scenario.name, scenario.name == job.baseline.name
         used = set().union(*in_use.values()) if is_baseline else in_use[name]
         under = None if is_baseline else job.baseline.settings
-        for words, figures in _subjects(scenario.settings, under, job.own_crops):
+        for words, shared, figures in _subjects(scenario.settings, under, job.own_crops):
             if figures and used.isdisjoint(figures):
-                yield f"Scenario '{name}': {words} applies to no farm in the survey."
+                yield Notice(
+                    "settings.applies_to_no_farm",
+                    f"{words} {_TO_NO_FARM}",
+                    f"{shared} {_TO_NO_FARM}",
+                    name,
+                )
         if not is_baseline and name not in changed:
-            yield f"Scenario '{name}': {SAME_AS_BASELINE}."
+            yield SAME_AS_BASELINE.about(name)
 
 
 def _subjects(
     settings: Settings, under: Settings | None, own_crops: tuple[str, ...]
-) -> Iterator[tuple[str, list[str]]]:
-    """Each change that a scenario makes, and the figures of which a farm needs one to feel it."""
+) -> Iterator[tuple[str, str, list[str]]]:
+    """Each change that a scenario makes, and the figures of which a farm needs one to feel it.
+
+    A change is named twice: in full, and in words that are safe to share.
+    """
     for key in changed_keys(settings, under):
         section, _, name = key.replace(".scale.", ".").partition(".")
         if ".scale." in key or section in ("parameters", "assumptions"):
-            yield key, _needed(section, name, own_crops)
+            yield key, f"its setting '{plain_key(key)}'", _needed(section, name, own_crops)
     for name, lever in settings.levers.items():
         if under and under.levers.get(name) == lever:
             continue
         for section, each in lever.subjects():
-            yield f"{each} in lever '{name}'", _needed(section, each, own_crops)
+            is_own = any(crop in each for crop in own_crops)  # The farm file names such a crop.
+            shared = f"{'a crop' if is_own else plain_key(each)} in lever '{name}'"
+            yield f"{each} in lever '{name}'", shared, _needed(section, each, own_crops)
 
 
 def _needed(section: str, name: str, own_crops: tuple[str, ...]) -> list[str]:

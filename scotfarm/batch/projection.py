@@ -16,6 +16,7 @@ from scotfarm.farm.prepare import engine_warnings
 from scotfarm.market.balances import BALANCES, CHANGES, DRIVERS, balance_rows, driver_rows
 from scotfarm.market.drivers import default_drivers
 from scotfarm.market.paths import PricePaths, PriceSources
+from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.market import UKAMM
 from scotfarm.scenario.no_effect import no_effect_warnings
@@ -46,7 +47,7 @@ def _same_prices(one: PricePaths, other: PricePaths) -> bool:
     return one.years == other.years and all(np.allclose(*pair, 1e-9, 0) for pair in pairs)
 
 
-def project_scenarios(loaded: dict[str, Settings], overridden: Sequence[str] = ()) -> Projection:
+def project_scenarios(loaded: dict[str, Settings], overridden: Sequence[Notice] = ()) -> Projection:
     scenarios, sources = with_start_year(loaded), PriceSources()
     balances, drivers, changes = (list[tuple[object, ...]]() for _ in range(3))
     paths = {}
@@ -67,17 +68,27 @@ def project_scenarios(loaded: dict[str, Settings], overridden: Sequence[str] = (
     warnings = [*overridden, *no_effect_warnings(scenarios)]
     warnings += [warning for each in paths.values() for warning in each.warnings]
     warnings += [
-        f"Scenario '{name}': prices.scale acts on the farms alone, and is not in these results."
+        Notice(
+            "projection.price_scale_ignored",
+            "prices.scale acts on the farms alone, and is not in these results.",
+        ).about(name)
         for name, settings in scenarios.items()
         if settings.prices.scale
     ]
     for name, settings in scenarios.items():
-        doubts = list(engine_warnings(settings, scenarios[BASELINE]))
+        own = list(engine_warnings(settings, scenarios[BASELINE]))
         if settings.market.feedback and name != BASELINE:
-            doubts.append("market.feedback needs farms, and is not in these results")
+            own.append(
+                Notice(
+                    "projection.feedback_ignored",
+                    "market.feedback needs farms, and is not in these results.",
+                )
+            )
         if name != BASELINE and _same_prices(paths[name], paths[BASELINE]):
-            doubts.append("its farm prices equal the baseline's")
-        warnings += [f"Scenario '{name}': {doubt}." for doubt in doubts]
+            own.append(
+                Notice("projection.same_as_baseline", "its farm prices equal the baseline's.")
+            )
+        warnings += [warning.about(name) for warning in own]
     hashes = {file: sha for each in paths.values() for file, sha in each.file_hashes.items()}
     return Projection(
         results.indices(paths).to_pandas(),

@@ -171,9 +171,16 @@ def completion(survey: Survey, results: Results) -> Arrow:
         (scenario, record.farm_id, kind, item, np.nan if value is None else value, rule)
         for record, result in zip(survey.records, results, strict=True)
         for scenario, notes in result.notes.items()
-        for kind, item, value, rule in notes
+        for kind, item, value, rule, _ in notes
     ]
     return typed_table(rows, tables.COMPLETION)
+
+
+def shareable_rules(results: Results) -> Arrow:
+    """Each rule of `completion` that a report must word otherwise, with those words."""
+    notes = (note for result in results for own in result.notes.values() for note in own)
+    pairs = {(note.rule, note.shared) for note in notes if note.shared}
+    return typed_table(sorted(pairs), {"rule": str, "shared": str})
 
 
 def parameters(job: Job) -> Arrow:

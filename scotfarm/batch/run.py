@@ -22,6 +22,7 @@ from scotfarm.equilibrium.budget import settle
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import solve_farm
+from scotfarm.notices import Notice, stored_warnings
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import REPORTS, write_folder
@@ -35,7 +36,10 @@ Tables = dict[str, Callable[[], Iterable[Arrow]]]
 _PROBLEMS_SHOWN = 10
 _VERSIONED = ("scotfarm", "highspy", "numpy", "pandas", "scipy")
 _version = cache(version)
-CHANGED = "An unfinished run here had other inputs, settings or versions, so none of it was used."
+CHANGED = Notice(
+    "folder.unfinished_run_not_used",
+    "An unfinished run here had other inputs, settings or versions, so none of it was used.",
+)
 
 
 def run_job(
@@ -57,6 +61,7 @@ def run_job(
         _require_a_record(tables)
         settings = {scenario.name: scenario.settings for scenario in job.scenarios}
         idle = no_effect_warnings(job, parts.pieces("effects", done.parts))
+        rules = (row for part in parts.pieces("rules", done.parts) for row in part.to_pylist())
         info = {
             "started": began.isoformat(timespec="seconds"),
             "farms": len(survey.rows),
@@ -69,6 +74,7 @@ def run_job(
                 for name, trace in job.feedback.items()
             },
             "engines": job.engines,
+            "shareable_rules": dict(sorted((row["rule"], row["shared"]) for row in rules)),
             "seconds": {"solve": perf_counter() - started},
         } | describe(settings, job.hashes, [*job.warnings, *idle, *[CHANGED] * other_jobs(parts)])
         if out is None:
@@ -88,6 +94,7 @@ def _solve_part(job: Job, compress: bool, part: Survey) -> Packed:
         "completion": results.completion(part, solved),
         "land": land_totals(job, part, solved),
         "effects": effects(job, solved),
+        "rules": results.shareable_rules(solved),
     }
     return pack(tables | {name: (each, [len(each)]) for name, each in whole.items()}, compress)
 
@@ -118,12 +125,12 @@ def _first_problems(tables: Tables) -> Iterator[str]:
 
 
 def describe(
-    scenarios: dict[str, Settings], hashes: dict[str, str], warnings: Iterable[str]
+    scenarios: dict[str, Settings], hashes: dict[str, str], warnings: Iterable[Notice]
 ) -> dict[str, Any]:
     """What it would take to get the same results again."""
     return {
         "versions": {"python": platform.python_version()} | {p: _version(p) for p in _VERSIONED},
         "input_sha256": hashes,
-        "warnings": list(dict.fromkeys(warnings)),
+        **stored_warnings(warnings),
         "settings": {name: json.loads(each.model_dump_json()) for name, each in scenarios.items()},
     }

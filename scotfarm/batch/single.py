@@ -14,6 +14,7 @@ from scotfarm.farm.horizon import Horizon, Objective
 from scotfarm.farm.job import Job
 from scotfarm.farm.planning import Planner
 from scotfarm.farm.record_year import Unsolved
+from scotfarm.notices import texts
 from scotfarm.solver.export import (
     NamedLp,
     element_names,
@@ -54,7 +55,7 @@ class PulpFarm:
 
     def __init__(self, job: Job, survey: Survey, farm_id: str) -> None:
         self._horizon, self._objective, self._named = _open(job, survey, farm_id)
-        self.warnings = list(job.warnings)
+        self.warnings = texts(job.warnings)
         self.years = range(2, self._horizon.settings.years + 1)
         cost = self._objective.cost - self._horizon.tie_breaks
         self.problem, self._variables = to_pulp(self._named, cost.ravel())

@@ -61,7 +61,7 @@ def pmp_costs(year: RecordYear, aversion: float, motad: bool) -> dict[str, float
     try:
         solver.solve(cost, year.ration.basis if arrays is year.arrays else None)
     except SolveError as error:
-        cause = explain_failure(error, lp, model, first_year=1).replace("in model year 1, ", "")
+        cause = explain_failure(error, lp, model, first_year=None)
         raise Unsolved(f"not calibrated: its record cannot be kept steady ({cause})") from error
 
     gains = solver.reduced_costs()

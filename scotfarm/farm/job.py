@@ -9,6 +9,7 @@ from scotfarm.market.paths import PricePaths
 from scotfarm.model.extra_rows import RowMaker
 from scotfarm.model.figures import Figures
 from scotfarm.model.rates import ByLand, Preferences, Rates
+from scotfarm.notices import Notice
 from scotfarm.scenario.settings import Settings
 from scotfarm.spacsys.sites import Sites
 from scotfarm.survey.complete import model_values
@@ -72,7 +73,7 @@ class Job:
     baseline: Scenario  # It says what each farm was like in year 1, even if it is not solved.
     own_crops: tuple[str, ...]
     figures: Figures
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     hashes: dict[str, str]  # Of every input file
     minds_risk: bool  # Whether any farm may
     budgets: dict[str, dict[str, object]] = field(default_factory=dict)  # By scenario, once found
@@ -82,7 +83,7 @@ class Job:
     # If many inputs move at once, a new matrix is solved sooner from its own steady state.
     near_baseline: bool = True
     extra_rows: RowMaker | None = None  # A user's function that gives more rows
-    overridden: tuple[str, ...] = ()  # The warnings of scenarios' keys that --set replaces
+    overridden: tuple[Notice, ...] = ()  # The warnings of scenarios' keys that --set replaces
 
     def require_same_files(self, hashes: Mapping[str, str]) -> None:
         """Refuses a file that has changed since the job first read it."""

@@ -7,6 +7,7 @@ from scotfarm.errors import InputError, suggest
 from scotfarm.levers import in_turn
 from scotfarm.levers.base import Lever
 from scotfarm.model.figures import Figures
+from scotfarm.notices import Notice
 from scotfarm.scenario.settings import Settings
 from scotfarm.survey.records import Survey
 from scotfarm.survey.targets import targeted
@@ -15,9 +16,11 @@ from scotfarm.tables.table import Reading
 Targets = dict[str, frozenset[int]]  # For each lever that has a target, the rows that meet it
 
 
-def aim_levers(settings: Settings, survey: Survey, figures: Figures) -> tuple[Targets, list[str]]:
+def aim_levers(
+    settings: Settings, survey: Survey, figures: Figures
+) -> tuple[Targets, list[Notice]]:
     """The rows that each target picks, and the warnings."""
-    targets, warnings = Targets(), list[str]()
+    targets, warnings = Targets(), list[Notice]()
     for name, lever in settings.levers.items():
         for section, per in lever.subjects():
             if section == "figures" and per not in figures.payable:
@@ -29,22 +32,32 @@ def aim_levers(settings: Settings, survey: Survey, figures: Figures) -> tuple[Ta
             meets, unseen = targeted(survey, lever.target, Reading(decimal=settings.farms.decimal))
             targets[name] = frozenset(survey.rows[meets].tolist())
             if unseen or not meets.any():
+                lacking = ", ".join(unseen) or "its whole target"
                 warnings.append(
-                    f"lever '{name}' finds no farm with {', '.join(unseen) or 'its whole target'}"
+                    Notice(
+                        "levers.no_farm",
+                        f"lever '{name}' finds no farm with {lacking}.",
+                        f"lever '{name}' finds no farm.",
+                    )
                 )
     return targets, [*warnings, *_rivals(settings, targets)]
 
 
-def timing_warnings(name: str, lever: Lever, settings: Settings) -> Iterator[str]:
+def timing_warnings(name: str, lever: Lever, settings: Settings) -> Iterator[Notice]:
     calendar = settings.calendar
     last = calendar[settings.window[1] - 1]
     if (lever.from_year or 0) > last:
-        yield f"lever '{name}' starts after the window, which ends in {last}"
+        yield Notice.public(
+            "levers.starts_late", f"lever '{name}' starts after the window, which ends in {last}"
+        )
     elif not lever.in_force(calendar).any():
-        yield f"lever '{name}' has no effect, as it ends before changes start in {calendar[1]}"
+        yield Notice.public(
+            "levers.ends_early",
+            f"lever '{name}' has no effect, as it ends before changes start in {calendar[1]}",
+        )
 
 
-def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterator[str]:
+def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterator[Notice]:
     """Pairs of levers on the same farms whose dates do not settle which of them wins."""
     calendar = settings.calendar
     levers = [
@@ -59,10 +72,15 @@ def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterat
         shared = sorted(earlier.replaces() & later.replaces())
         if shared and earlier.turn(calendar) == later.turn(calendar):
             yield (
-                f"levers '{first}' and '{second}' both set {shared[0]} from "
-                f"{later.start(calendar)}, and '{second}' is applied last. Give them different "
-                "years or targets"
+                Notice.public(
+                    "levers.overlap",
+                    f"levers '{first}' and '{second}' both set {shared[0]} from "
+                    f"{later.start(calendar)}, and '{second}' is applied last",
+                    ". Give them different years or targets",
+                )
             )
         undone = later.undone_by(earlier)
         if undone and later.start(calendar) > earlier.start(calendar):
-            yield f"lever '{second}' cannot {undone} of '{first}', as both apply"
+            yield Notice.public(
+                "levers.undone", f"lever '{second}' cannot {undone} of '{first}', as both apply"
+            )

@@ -10,6 +10,7 @@ from scotfarm.farm.lever_checks import aim_levers
 from scotfarm.market.paths import PricePaths, PriceSources, is_todays_market
 from scotfarm.model.figures import Figures
 from scotfarm.model.rates import Rates, price_multipliers
+from scotfarm.notices import Notice
 from scotfarm.risk.history import history, read_records
 from scotfarm.scenario.load import BASELINE, numeric_setting
 from scotfarm.scenario.risk import Risk, type_key
@@ -55,15 +56,15 @@ def job_for(
         try:
             if settings.budget.rate:
                 numeric_setting(settings, settings.budget.rate)
-            targets, doubts = aim_levers(settings, survey, figures)
+            targets, own = aim_levers(settings, survey, figures)
             sites = site_folders.sites(settings)
         except InputError as error:
             raise InputError(f"Scenario '{name}': {error}") from error
-        doubts += _other_warnings(settings, loaded[BASELINE], survey)
+        own += _other_warnings(settings, loaded[BASELINE], survey)
         hashes |= paths.file_hashes | (sites.hashes if sites else {})
         warnings += sites.warnings if sites else ()
         warnings += _window_warnings(settings)
-        warnings += [*paths.warnings, *(f"Scenario '{name}': {doubt}." for doubt in doubts)]
+        warnings += [*paths.warnings, *(warning.about(name) for warning in own)]
         record = settings.for_record_year()
         planned.append(
             Scenario(
@@ -86,48 +87,75 @@ def job_for(
     return Job(tuple(planned), planned[0], survey.own_crops, figures, distinct, hashes, minds_risk)
 
 
-def _other_warnings(settings: Settings, baseline: Settings, survey: Survey) -> Iterator[str]:
+def _other_warnings(settings: Settings, baseline: Settings, survey: Survey) -> Iterator[Notice]:
     if settings.risk.shares_by_type:
         types = by_value(survey.text["farm_type"])[0] if "farm_type" in survey.text else []
         for name in settings.risk.shares_by_type:
             if type_key(name) not in map(type_key, types):
-                yield f"risk.shares_by_type finds no farm of type '{name}'"
+                yield Notice(
+                    "risk.unknown_type",
+                    f"risk.shares_by_type finds no farm of type '{name}'.",
+                    "risk shares are given for a type that no farm has.",
+                )
     if settings.spacsys.inputs and not baseline.spacsys.inputs:
         yield (
-            "the baseline has no spacsys.inputs, so the whole gap between the tables and the "
-            "default yields counts as a change"
+            Notice(
+                "sites.not_in_baseline",
+                "the baseline has no spacsys.inputs, so the whole gap between the tables and the "
+                "default yields counts as a change.",
+                "the baseline has no site tables, so the whole gap between the tables and the "
+                "default yields counts as a change.",
+            )
         )
     if settings.calibration != baseline.calibration:
-        yield "its calibration is not the baseline's, so its change is not a policy's effect"
+        yield Notice.public(
+            "settings.calibration_differs",
+            "its calibration is not the baseline's, so its change is not a policy's effect",
+        )
     yield from engine_warnings(settings, baseline)
     if settings.market.feedback and settings is not baseline:
         if settings.calibration.method == "none":
             yield (
-                "feedback without calibration lets the farms' jumps move prices. "
-                "Use --set calibration.method=pmp"
+                Notice.public(
+                    "feedback.not_calibrated",
+                    "feedback without calibration lets the farms' jumps move prices",
+                    ". Use --set calibration.method=pmp",
+                )
             )
         if settings.market.shocks != baseline.market.shocks:
-            yield "with feedback, market.shocks does not reach the farms' share of supply"
+            yield Notice(
+                "feedback.shocks_miss_farms",
+                "with feedback, market.shocks does not reach the farms' share of supply.",
+                "with feedback, shocks to the market do not reach the farms' share of supply.",
+            )
 
 
-def engine_warnings(settings: Settings, baseline: Settings) -> Iterator[str]:
+def engine_warnings(settings: Settings, baseline: Settings) -> Iterator[Notice]:
     if settings.market.engine != baseline.market.engine and not is_todays_market(baseline):
         yield (
-            "the baseline moves the market under another engine, so the gap between the engines "
-            "counts as a change"
+            Notice(
+                "market.engine_differs",
+                "the baseline moves the market under another engine, so the gap between the "
+                "engines counts as a change.",
+                "the baseline uses another market model, so the gap between the models counts as a "
+                "change.",
+            )
         )
 
 
-def _window_warnings(settings: Settings) -> Iterator[str]:
+def _window_warnings(settings: Settings) -> Iterator[Notice]:
     if settings.window[1] == settings.years:
         yield (
-            f"The window includes the last year, {settings.calendar[-1]}, when farms sell all "
-            "their young cattle and may keep extra ewe lambs. That can distort income greatly. "
-            "Raise years, or end the window sooner."
+            Notice.public(
+                "settings.window_to_last_year",
+                f"The window includes the last year, {settings.calendar[-1]}, when farms sell all "
+                "their young cattle and may keep extra ewe lambs. That can distort income greatly",
+                ". Raise years, or end the window sooner",
+            )
         )
 
 
-def _uprating_warnings(record_years: set[int], start: int) -> Iterator[str]:
+def _uprating_warnings(record_years: set[int], start: int) -> Iterator[Notice]:
     for known, how in (
         (
             data.observed_years(),
@@ -137,4 +165,7 @@ def _uprating_warnings(record_years: set[int], start: int) -> Iterator[str]:
     ):
         if outside := sorted({*record_years, start}.difference(known)):
             years = ", ".join(map(str, outside))
-            yield f"{how.format(known[0], known[-1])} between there and {years}."
+            yield Notice.public(
+                "prices.beyond_known_years",
+                f"{how.format(known[0], known[-1])} between there and {years}",
+            )

@@ -59,8 +59,10 @@ def solve_record_year(farm: Farm, settings: Settings, figures: Figures) -> Recor
     ledger = Ledger(model, fit, farm.uprating)
     annual = ledger.annual(plan[None], ledger.record_prices(), figures)
     if (unused := annual[0, figures.position["grain_unused_t"]]) > 1e-6:
-        rule = "is zero, but the stock cannot eat all the grain; tonnes left"
-        notes.append(Note("warning", "crop_output_gbp", float(unused), rule))
+        rule = "is zero, but the stock cannot eat all the grain"
+        notes.append(
+            Note("warning", "crop_output_gbp", float(unused), f"{rule}; tonnes left", rule)
+        )
     ration = Ration(model, solver.basis(), *solver.binding_and_used())
     return RecordYear(
         farm, settings, fit, ledger, figures, annual, arrays, ration, (*fit.notes, *notes)

@@ -18,6 +18,7 @@ from scotfarm.market.ukamm.arable import CROPS
 from scotfarm.market.ukamm.costs import add_costs
 from scotfarm.market.ukamm.projection import baseline, project
 from scotfarm.market.ukamm.year import UkammYear
+from scotfarm.notices import Notice
 from scotfarm.scenario.market import ENGINES, UKAMM, Market
 
 
@@ -28,7 +29,7 @@ class Solved:
     observed: Sequence[UkammYear]  # As they were
     years: Sequence[UkammYear]  # Under another engine, shocked years hold only prices and costs.
     changes: Sequence[Change] = ()
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Notice] = ()
     file_hashes: Mapping[str, str] = field(default_factory=dict)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from scotfarm.market.drivers import Series
 from scotfarm.market.shock import Shock
+from scotfarm.notices import Notice
 from scotfarm.scenario.market import Market
 
 # The UK prices that reach a farm, named as in the `market` column of data/items.csv
@@ -30,7 +31,7 @@ class Response:
 
     prices: Mapping[str, Series]  # Each of LINKED by year: real, over the engine's own baseline
     changes: Sequence[Change]
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Notice] = ()
     file_hashes: Mapping[str, str] = field(default_factory=dict)  # Of any files that it read
 
 

@@ -10,13 +10,14 @@ from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.data import Values
 from scotfarm.data.markets import BASE_YEAR, market_parameters
-from scotfarm.errors import InputError
+from scotfarm.errors import InputError, ScenarioError
 from scotfarm.market.dispatch import Solved, solve
 from scotfarm.market.drivers import Series
 from scotfarm.market.files.drivers import open_driver_file, own_drivers
 from scotfarm.market.files.prices import file_indices, open_index_file
 from scotfarm.market.link import linked, observed_real
 from scotfarm.market.shock import FarmSupply, Shock, support_multipliers
+from scotfarm.notices import Notice
 from scotfarm.scenario.market import Market, Trade
 from scotfarm.scenario.settings import Settings
 from scotfarm.tables.table import Reading
@@ -30,7 +31,7 @@ class PricePaths:
 
     years: range
     index: dict[str, Array]
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     file_hashes: dict[str, str] = field(default_factory=dict)
 
 
@@ -49,7 +50,7 @@ class PriceSources:
         if prices.source == "market":
             solved = self.market(name, settings, farms)
             series = linked(solved.observed, solved.years, years, parameters)
-            warnings += [f"Scenario '{name}': {warning}" for warning in solved.warnings]
+            warnings += [warning.about(name) for warning in solved.warnings]
             hashes = dict(solved.file_hashes)
             if settings.market.drivers:
                 drivers = self._driver_file(settings.market.drivers)
@@ -57,8 +58,12 @@ class PriceSources:
                 warnings += own_drivers(drivers, name, years, parameters)[1]
             if years[0] < BASE_YEAR:
                 warnings.append(
-                    f"The market model begins in {BASE_YEAR}, so no scenario moves a price before "
-                    f"{BASE_YEAR + 1}, and lists in market.scale and market.shocks start then."
+                    Notice.public(
+                        "market.before_base_year",
+                        f"The market model begins in {BASE_YEAR}, so no scenario moves a price "
+                        f"before {BASE_YEAR + 1}",
+                        ", and lists in market.scale and market.shocks start then",
+                    )
                 )
         elif prices.source == "flat":
             series = dict.fromkeys(_items(), dict.fromkeys(years, 1.0))
@@ -68,7 +73,12 @@ class PriceSources:
             }
             series["deflator"] = _inflation(years, parameters)
             if (last := data.observed_years()[-1]) < years[-1]:
-                warnings.append(f"Prices are observed to {last}, and are then held in real terms.")
+                warnings.append(
+                    Notice.public(
+                        "prices.held_after_observed",
+                        f"Prices are observed to {last}, and are then held in real terms",
+                    )
+                )
         else:
             reading = Reading(prices.sheet, prices.encoding, prices.decimal, "--set prices.")
             try:
@@ -82,8 +92,11 @@ class PriceSources:
             hashes[file.name] = file.sha256
         if not has_market and _moves_market(settings):
             warnings.append(
-                f"Scenario '{name}': its trade and market settings have no effect, because "
-                'prices.source is not "market".'
+                Notice.public(
+                    "market.not_used",
+                    "its trade and market settings have no effect",
+                    ', because prices.source is not "market"',
+                ).about(name)
             )
         return PricePaths(years, _rebased(series, years), warnings, hashes)
 
@@ -103,7 +116,7 @@ class PriceSources:
             try:
                 self._markets[key] = solve(shock, market, years, parameters)
             except InputError as error:
-                raise InputError(f"Scenario '{name}': {error}") from error
+                raise ScenarioError(name, str(error)) from error
         return self._markets[key]
 
 

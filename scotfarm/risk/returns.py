@@ -1,13 +1,15 @@
 """What a hectare of each crop would give in each state."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Array
+from scotfarm.notices import Notice
 from scotfarm.risk.history import History, Records
 from scotfarm.scenario.settings import Settings
+from scotfarm.words import listed, plain
 
 PRODUCTION, GROSS_MARGIN = "production_t", "gross_margin_gbp"
 
@@ -25,6 +27,19 @@ def hectare_returns(
         tonnes.append(usual * past.yields[crop])
         pounds.append(_margin(crop, usual, past, settings, values))
     return {PRODUCTION: np.array(tonnes).T, GROSS_MARGIN: np.array(pounds).T}
+
+
+def price_risk_warnings(
+    crops: Sequence[str], past: History, settings: Settings
+) -> Iterator[Notice]:
+    """A warning, if the history leaves out the price of any of these crops."""
+    like = {name: crop.like for name, crop in settings.crops.define.items()}
+    items = {crop: data.standard_crops()[like.get(crop, crop)]["price_item"] for crop in crops}
+    if certain := [plain(crop) for crop, item in items.items() if item not in past.prices]:
+        yield Notice.public(
+            "risk.price_absent",
+            f"The history has no price for {listed(certain, 'or')}, so that price risk is left out",
+        )
 
 
 def _usual_yield(records: Records, past: History, crop: str, detrend: bool) -> float:

@@ -16,6 +16,7 @@ from scotfarm.data import LEASED
 from scotfarm.data.markets import base_year, driver_names, market_parameters, traded
 from scotfarm.errors import InputError, suggest
 from scotfarm.levers.base import KINDS
+from scotfarm.notices import Notice
 from scotfarm.scenario.market import FLOWS, Duty
 from scotfarm.scenario.settings import PRICE_SOURCES, NewCrop, Settings, flatten
 from scotfarm.schemes import SCHEMES
@@ -49,7 +50,7 @@ def load_scenarios(scenarios: Scenarios, overrides: Changes | None) -> dict[str,
 
 def read_scenarios(
     scenarios: Scenarios, overrides: Changes | None
-) -> tuple[dict[str, Settings], list[str]]:
+) -> tuple[dict[str, Settings], list[Notice]]:
     """As `load_scenarios`, with a warning for each key of a scenario that an override replaces."""
     layers: dict[str, _Layer] = {}
     if isinstance(scenarios, Mapping):
@@ -69,8 +70,13 @@ def read_scenarios(
         for name, layer in {BASELINE: {}, **layers}.items()
     }
     warnings = [
-        f"Scenario '{name}': --set overrides its own {key}, which is {value!r} in place of "
-        f"{layer[key][0]!r}. --set applies to every scenario, and to the baseline too."
+        Notice(
+            "settings.overridden",
+            f"--set overrides its own {key}, which is {value!r} in place of "
+            f"{layer[key][0]!r}. --set applies to every scenario, and to the baseline too.",
+            "one of its own settings is replaced by one for the whole run.",
+            name,
+        )
         for name, layer in layers.items()
         for key, (value, _) in on_top.items()
         if key in layer and as_tuple(layer[key][0]) != as_tuple(value)

@@ -6,14 +6,17 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from scotfarm.levers.prices import CarbonPrice
+from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import PRICE_SOURCES, Settings, flatten
+from scotfarm.words import plain_key
 
 
 class _Need(NamedTuple):
     keys: tuple[str, ...]  # Patterns for the settings that have this need
     words: str  # Follows "has no effect unless".
     is_met: Callable[[Settings], object]
+    shared: str = ""  # What a report says, if it does not just name the setting
 
 
 def _parameters(*names: str) -> tuple[str, ...]:
@@ -43,6 +46,7 @@ _NEEDS = (
         ("land.rent_gbp_ha.*",),
         'land.market is "fixed_rent"',
         lambda s: s.land.market == "fixed_rent",
+        "its fixed rents have no effect, as no land is let at them.",
     ),
     _Need(
         ("land.payments_to", *_parameters("land.lease_cost", "land.*_gra*_rent")),
@@ -101,15 +105,19 @@ def _need_of(key: str) -> _Need | None:
     return next((n for n in _NEEDS if any(fnmatchcase(key, each) for each in n.keys)), None)
 
 
-def unmet_needs(keys: Iterable[str], among: Iterable[Settings]) -> Iterator[str]:
-    """A clause for each of these settings that has an effect in none of these scenarios."""
+def unmet_needs(keys: Iterable[str], among: Iterable[Settings]) -> Iterator[Notice]:
+    """A warning for each of these settings that has an effect in none of these scenarios."""
     among = list(among)
     for key in keys:
         if (need := _need_of(key)) and not any(map(need.is_met, among)):
-            yield f"{key} has no effect unless {need.words}"
+            yield Notice(
+                "settings.no_effect",
+                f"{key} has no effect unless {need.words}.",
+                need.shared or f"its setting '{plain_key(key)}' has no effect.",
+            )
 
 
-def no_effect_warnings(loaded: Mapping[str, Settings]) -> Iterator[str]:
+def no_effect_warnings(loaded: Mapping[str, Settings]) -> Iterator[Notice]:
     """A setting of the baseline lies under every scenario, so it may be meant for any of them."""
     baseline = loaded[BASELINE]
     for name, settings in loaded.items():
@@ -119,4 +127,4 @@ def no_effect_warnings(loaded: Mapping[str, Settings]) -> Iterator[str]:
                 [key for key in changed_keys(settings, baseline) if key in keys],
                 [settings],
             )
-        yield from (f"Scenario '{name}': {words}." for words in unmet_needs(keys, among))
+        yield from (warning.about(name) for warning in unmet_needs(keys, among))

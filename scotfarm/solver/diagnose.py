@@ -15,8 +15,8 @@ _USERS_WEIGHT = 1e-3  # The farm had a plan without a user's row, so that gives 
 _SHOWN = 3
 
 
-def explain_failure(error: SolveError, lp: Lp, model: YearModel, first_year: int) -> str:
-    """The status of a farm that was not solved."""
+def explain_failure(error: SolveError, lp: Lp, model: YearModel, first_year: int | None) -> str:
+    """The status of a farm that was not solved. A steady state has no `first_year`."""
     if not error.infeasible:
         return f"solver failure: {error}"
     blocks = [(block, label) for block in model.rows.values() for label in block.labels]
@@ -50,4 +50,5 @@ def explain_failure(error: SolveError, lp: Lp, model: YearModel, first_year: int
         words = (part.title() if part in MONTHS else part.replace("_", " ") for part in label)
         causes.append(block.unmet.format(*words))
     more = f"; and {len(causes) - _SHOWN} more" if len(causes) > _SHOWN else ""
-    return f"infeasible: in model year {first_year + year}, {'; '.join(causes[:_SHOWN])}{more}"
+    when = "" if first_year is None else f"in model year {first_year + year}, "
+    return f"infeasible: {when}{'; '.join(causes[:_SHOWN])}{more}"

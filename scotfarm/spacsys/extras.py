@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from scotfarm.errors import InputError
+from scotfarm.notices import Notice
 from scotfarm.tables.columns import Columns
 
 REMARKS = ("source", "note")
@@ -31,7 +32,7 @@ _MEASURE = re.compile(
 )
 
 
-def check_extra_columns(table: Columns, known: Sequence[str]) -> list[str]:
+def check_extra_columns(table: Columns, known: Sequence[str]) -> list[Notice]:
     """Warn of the columns that are not read, and refuse one that bears on the figures."""
     extra = {name: header for name, header in table.headers.items() if name not in known}
     for name, header in extra.items():
@@ -52,7 +53,11 @@ def check_extra_columns(table: Columns, known: Sequence[str]) -> list[str]:
                 "'unit' may do. Make the figures agree with 'unit', and remove the column."
             )
     names = ", ".join(f"'{header}'" for header in extra.values())
-    return [f"{table.file}: these columns are ignored: {names}."] if extra else []
+    return (
+        [Notice("sites.columns_ignored", f"{table.file}: these columns are ignored: {names}.")]
+        if extra
+        else []
+    )
 
 
 def check_titles(table: Columns) -> None:

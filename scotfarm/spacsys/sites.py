@@ -10,6 +10,7 @@ import numpy as np
 
 from scotfarm.data import Values, published_type
 from scotfarm.errors import InputError, RecordError, misspelt, suggest
+from scotfarm.notices import Notice
 from scotfarm.scenario.settings import Settings
 from scotfarm.spacsys.growing import CUT, Site
 from scotfarm.spacsys.tables import Folder, Place, named, places
@@ -33,7 +34,7 @@ class Sites:
     folder: str
     by_row: Mapping[int, tuple[Site, float]]  # With the stocking that was simulated, or NaN
     hashes: dict[str, str]
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     def of(self, record: Record) -> Site:
         """A farm's site. A farm with none is rejected, since default yields would mislead."""
@@ -48,7 +49,7 @@ class Sites:
         own = farm.stocking_rates[0] if farm.stocking_rates else 0.0
         if own and abs(own - simulated) > farm.values["spacsys.tolerance"] * simulated:
             rule = f"is far from its site's {simulated:g} LU/ha; the farm's is"
-            yield Note("warning", "stocking", own, rule)
+            yield Note("warning", "stocking", own, rule, "is far from its site's rate")
 
 
 class SiteFolders:
@@ -79,7 +80,7 @@ def _sites(path: Path, settings: Settings, survey: Survey) -> Sites:
     used = {site.name: site for site, _ in by_row.values()}
     warnings = list(unmatched(folder, {place for place in sites if named(place) in used}))
     warnings += [
-        f"{path}: at {name}, {warning}."
+        warning.in_file(str(path))
         for name in sorted(used)
         for warning in _disagreements(used[name], settings, usual)
     ]
@@ -110,8 +111,12 @@ def _by_table(folder: Folder, sites: Mapping[Place, Site], survey: Survey) -> Ma
             known = name == "farm_type" and published_type(value)
             if not known and targeted(survey, {name: (value,)}, Reading())[1]:
                 folder.warnings.append(
-                    f"{table.table.place(table.headers[name], index)}: no farm has '{value}', so "
-                    f"the row is not used.{suggest(value, columns[name].unique().to_pylist())}"
+                    Notice(
+                        "sites.row_picks_no_farm",
+                        f"{table.table.place(table.headers[name], index)}: no farm has '{value}', "
+                        "so the row is not "
+                        f"used.{suggest(value, columns[name].unique().to_pylist())}",
+                    )
                 )
         for row in survey.rows[meets & free].tolist():
             yield row, (sites[place], float(stocking[index]))
@@ -119,7 +124,7 @@ def _by_table(folder: Folder, sites: Mapping[Place, Site], survey: Survey) -> Ma
 
 
 def _conditions(
-    table: Columns, columns: list[str], farm_file: str, warnings: list[str]
+    table: Columns, columns: list[str], farm_file: str, warnings: list[Notice]
 ) -> dict[str, list[str]]:
     """The columns that pick farms. One that the farm file lacks is ignored, if that is safe."""
     given = {name: table.text(name) for name in table.headers if name not in _OWN_COLUMNS}
@@ -138,7 +143,12 @@ def _conditions(
                 f"{suggest(name, [*columns, *_OWN_COLUMNS])} If it is not meant to pick farms, "
                 "head it 'note'."
             )
-        warnings.append(f"{table.file}: column '{header}' is ignored, as the farm file lacks it.")
+        warnings.append(
+            Notice(
+                "sites.selector_ignored",
+                f"{table.file}: column '{header}' is ignored, as the farm file lacks it.",
+            )
+        )
     return wanted
 
 
@@ -162,24 +172,41 @@ def _by_name(folder: Folder, sites: Mapping[Place, Site], survey: Survey) -> Mat
             warned.add(place)
             instead = f", so '{found.name}' stands for it" if found else ""
             folder.warnings.append(
-                f"{survey.name}, row {row}: '{named(place)}' is in none of the site tables"
-                f"{instead}.{nearest(place, others)}"
+                Notice(
+                    "sites.unknown_site",
+                    f"{survey.name}, row {row}: '{named(place)}' is in none of the site tables"
+                    f"{instead}.{nearest(place, others)}",
+                )
             )
 
 
-def _disagreements(site: Site, settings: Settings, usual: Values) -> Iterator[str]:
+def _disagreements(site: Site, settings: Settings, usual: Values) -> Iterator[Notice]:
     responses = site.observed.responses
     for owner in responses:
         rate, default = site.usual_rate(owner), usual[f"{owner}.nitrogen"]
         if abs(rate - default) > usual["spacsys.tolerance"] * default:
-            yield f"the nearest rate for {owner} is {rate:g} kg N/ha, and the default {default:g}"
+            yield Notice(
+                "sites.nitrogen_rate_differs",
+                f"at {site.name}, the nearest rate for {owner} is {rate:g} kg N/ha, "
+                f"and the default {default:g}",
+            )
     offered = [*(f"silage_{n}_cut" for n in settings.feed.silage_cuts), "hay"]
     if responses.keys() & {"grass", *CUT}:
         if lacking := [name for name in ("grass", *offered) if name not in responses]:
-            yield f"the tables lack {', '.join(lacking)}, so the default yields stand"
+            yield Notice(
+                "sites.yields_absent",
+                f"at {site.name}, the tables lack {', '.join(lacking)}, so the default "
+                "yields stand",
+            )
         if unused := [name for name in CUT if name in responses and name not in offered]:
-            yield f"feed.silage_cuts rules out {', '.join(unused)}"
+            yield Notice(
+                "sites.cuts_ruled_out",
+                f"at {site.name}, feed.silage_cuts rules out {', '.join(unused)}",
+            )
     years = [y for response in responses.values() for by_year in response.values() for y in by_year]
     dated = set(filter(None, years))
     if len(dated) > 1 and max(dated) < settings.calendar[settings.window[1] - 1]:
-        yield f"the tables end in {max(dated)}, and that year's yields are then held"
+        yield Notice(
+            "sites.years_held",
+            f"at {site.name}, the tables end in {max(dated)}, and that year's yields are then held",
+        )

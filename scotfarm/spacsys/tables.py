@@ -12,6 +12,7 @@ import numpy as np
 from scotfarm import data
 from scotfarm.data import MONTHS, Values
 from scotfarm.errors import InputError, misspelt, suggest
+from scotfarm.notices import Notice
 from scotfarm.spacsys.extras import REMARKS, check_extra_columns, check_titles
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.text import plain_name
@@ -46,10 +47,15 @@ class Folder:
         self.files, self._values = _find_tables(path), values
         self.observed: dict[Place, Observed] = {}
         self.hashes: dict[str, str] = {}
-        self.warnings: list[str] = []
+        self.warnings: list[Notice] = []
         self.first_rows: dict[str, dict[Place, str]] = {}  # Where each place is, by table
         if unread := _other_tables(path, self.files):
-            self.warnings.append(f"{path}: these files are not read: {', '.join(unread)}.")
+            self.warnings.append(
+                Notice(
+                    "sites.files_not_read",
+                    f"{path}: these files are not read: {', '.join(unread)}.",
+                )
+            )
         readers = (self._crop_yields, self._grass_growth, self._grass_cuts, self._rotations)
         for name, read in zip(TABLES[1:], readers, strict=True):
             if name in self.files:
@@ -62,7 +68,7 @@ class Folder:
         required = ("site", *required)
         table = Columns(self.files[name], known, required=required, others=True, remarks=REMARKS)
         self.hashes[table.file] = table.table.sha256
-        self.warnings += [f"{table.file}: {note}." for note in table.table.notes]
+        self.warnings += [note.in_file(table.file) for note in table.table.notes]
         if not others:
             self.warnings += check_extra_columns(table, known)
             check_titles(table)
@@ -130,7 +136,12 @@ class Folder:
                 raise table.error("cuts", index, "is not a number of cuts")
             if f"{name}.yield" not in self._values or (name == "hay" and cuts not in ("", "1")):
                 where = f"{table.file}, row {table.table.rows[index]}"
-                self.warnings.append(f"{where}: {use} with {cuts} cuts is not modelled.")
+                self.warnings.append(
+                    Notice(
+                        "sites.cuts_not_modelled",
+                        f"{where}: {use} with {cuts} cuts is not modelled.",
+                    )
+                )
                 continue
             self._add(table, index, (place, name, rate, year), (amount * tonnes,))
             if last:
@@ -185,15 +196,18 @@ class Folder:
         self.warnings += _split_rotations(table)
 
 
-def _split_rotations(table: Columns) -> Iterator[str]:
+def _split_rotations(table: Columns) -> Iterator[Notice]:
     """Warnings of rotations with one row, since a slip in a rotation's name makes one."""
     keys = list(zip(places(table), table.text("rotation"), strict=True))
     for index, (place, name) in enumerate(keys):
         others = [other for at, other in dict.fromkeys(keys) if at == place and other != name]
         if others and keys.count((place, name)) == 1:
             yield (
-                f"{table.table.place(table.headers['rotation'], index)}: '{name}' has only this "
-                f"row, so its crop may be grown every year.{suggest(name, others)}"
+                Notice(
+                    "sites.rotation_of_one_row",
+                    f"{table.table.place(table.headers['rotation'], index)}: '{name}' has only "
+                    f"this row, so its crop may be grown every year.{suggest(name, others)}",
+                )
             )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 
+from scotfarm.notices import Notice
 from scotfarm.spacsys.tables import Folder, Place, named
 
 
@@ -12,7 +13,7 @@ def nearest(place: Place, others: Iterable[Place]) -> str:
     return f" The nearest name is '{found[0]}'." if found else ""
 
 
-def unmatched(folder: Folder, used: Collection[Place]) -> Iterator[str]:
+def unmatched(folder: Folder, used: Collection[Place]) -> Iterator[Notice]:
     """Warnings of rows that no farm can take, and of farms' sites that a table leaves out.
 
     Neither is an error, as a folder may cover more sites than a sample does, and a hill site may
@@ -27,12 +28,18 @@ def unmatched(folder: Folder, used: Collection[Place]) -> Iterator[str]:
         for place, where in first_rows.items():
             if place not in known:
                 yield (
-                    f"{where}: {lacking} '{named(place)}', so its rows are not used."
-                    f"{nearest(place, known)}"
+                    Notice(
+                        "sites.rows_not_used",
+                        f"{where}: {lacking} '{named(place)}', so its rows are not used."
+                        f"{nearest(place, known)}",
+                    )
                 )
         spare = [place for place in first_rows if place not in known]
         for place in sorted(set(used) - set(first_rows)):
             yield (
-                f"{folder.files[name]}: has no rows for '{named(place)}', so the model's defaults "
-                f"stand there.{nearest(place, spare)}"
+                Notice(
+                    "sites.table_lacks_site",
+                    f"{folder.files[name]}: has no rows for '{named(place)}', so the model's "
+                    f"defaults stand there.{nearest(place, spare)}",
+                )
             )

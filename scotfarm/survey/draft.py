@@ -24,9 +24,12 @@ class Draft:
         return max(self.given[total] - used, 0.0)
 
     def split(
-        self, total: str, weights: Mapping[str, float], rule: str, also: float = 0.0
+        self, total: str, weights: Mapping[str, float], rule: str = "", also: float = 0.0
     ) -> dict[str, float]:
-        """Every part of an aggregate: as given, or else its share of what is left."""
+        """Every part of an aggregate: as given, or else its share of what is left.
+
+        With no `rule` to say where they come from, the weights are those of the farm's type.
+        """
         parts = {part: self.given.get(part, 0.0) for part in weights}
         if total not in self.given:
             return parts
@@ -34,15 +37,18 @@ class Draft:
         free = {part: weight for part, weight in weights.items() if part not in self.given}
         if not any(free.values()):
             free = dict.fromkeys(free, 1.0)
+        words = f"from {total}, {rule or f'as on {self.farm_type} farms'}"
+        shared = "" if rule else f"from {total}, as on farms of its type"
         for part, weight in free.items():
             parts[part] = left * weight / sum(free.values())
             if parts[part]:
-                self.notes.append(Note("split", part, parts[part], f"from {total}, {rule}"))
+                self.notes.append(Note("split", part, parts[part], words, shared))
         return parts
 
     def default(self, item: str, value: float, rule: str) -> float:
         self.notes.append(Note("default", item, value, rule))
         return value
 
-    def warn(self, item: str, message: str, value: float | None = None) -> None:
-        self.notes.append(Note("warning", item, value, message))
+    def warn(self, item: str, message: str, measure: str, value: float) -> None:
+        """Notes a warning about an item, with the words that say what `value` measures."""
+        self.notes.append(Note("warning", item, value, f"{message}; {measure}", message))

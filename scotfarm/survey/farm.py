@@ -14,6 +14,7 @@ class Note(NamedTuple):
     item: str
     value: float | None
     rule: str
+    shared: str = ""  # What a report says, if `rule` tells of the farm or leads up to its value
 
 
 @dataclass(frozen=True)

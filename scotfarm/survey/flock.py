@@ -37,4 +37,4 @@ def set_flock(draft: Draft, land: Land) -> None:
             rule = "lambs over ewes"
         values["ewes.young_reared"] = draft.default("lambs_per_ewe", rate, rule)
     if (rate := values["ewes.young_reared"]) < values["record.fewest_lambs"]:
-        draft.warn("lambs", "should be those reared, not a mean count; lambs a ewe", rate)
+        draft.warn("lambs", "should be those reared, not a mean count", "lambs a ewe", rate)

@@ -18,7 +18,7 @@ def complete_land(draft: Draft, own_crops: tuple[str, ...], defined: Mapping[str
         {"permanent_grass_ha": 1 - temporary, "temporary_grass_ha": temporary},
         "by the census share",
     )
-    cereals = draft.split("cereals_ha", _cereal_weights(draft), f"as on {draft.farm_type} farms")
+    cereals = draft.split("cereals_ha", _cereal_weights(draft))
     areas = {
         name: cereals.get(f"{name}_ha", given.get(f"{name}_ha", 0.0))
         for name in (*data.standard_crops(), *own_crops)

@@ -8,6 +8,7 @@ from math import isnan
 import numpy as np
 from numpy.typing import NDArray
 
+from scotfarm.notices import Notice
 from scotfarm.tables.table import Strings
 
 CROP_FIGURES = ("_yield_t_ha", "_price_gbp_t", "_cost_gbp_ha")
@@ -59,7 +60,7 @@ class Survey:
         tuple[str, int, str], ...
     ]  # A column, the farms that lack it, and what they get
     own_crops: tuple[str, ...]  # Beyond the standard ones
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def years(self) -> set[int]:

@@ -36,7 +36,7 @@ def _regions(draft: Draft, land: Land, rough_stocking: float) -> Regions:
         first, second, third = (draft.given.get(column, 0.0) for column in _REGIONS)
         extra = first + second + third - land.arable - land.grass - land.rough_grazing
         if extra > draft.values["record.rounding_units"]:  # It may be common grazing.
-            draft.warn("payment regions", "are larger than the farm; hectares over", extra)
+            draft.warn("payment regions", "are larger than the farm", "hectares over", extra)
         return first, second, third
     regions = payment_regions(
         land.arable + land.grass, land.rough_grazing, rough_stocking, draft.values
@@ -70,7 +70,7 @@ def _split_subsidies(draft: Draft, stock: Stock, regions: Regions) -> dict[str, 
         for each in schemes:
             values[each.rate] *= room / coupled
         draft.warn(
-            "subsidies_gbp", "is below the coupled rates; they are scaled by", room / coupled
+            "subsidies_gbp", "is below the coupled rates", "they are scaled by", room / coupled
         )
         coupled = room
     if coupled:
@@ -80,5 +80,5 @@ def _split_subsidies(draft: Draft, stock: Stock, regions: Regions) -> dict[str, 
         "lfass_gbp": means["lfass"],
         "other_gbp": means["other_support"],
     }
-    parts = draft.split("subsidies_gbp", weights, f"as on {draft.farm_type} farms", coupled)
+    parts = draft.split("subsidies_gbp", weights, also=coupled)
     return {part.removesuffix("_gbp"): amount for part, amount in parts.items()}

@@ -12,6 +12,7 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from scotfarm.errors import InputError
+from scotfarm.notices import Notice
 from scotfarm.tables.grid import Grid, cut_table, find_header, make_grid
 from scotfarm.tables.limits import MOST
 from scotfarm.tables.stacked import join_header
@@ -30,7 +31,10 @@ def read_delimited(content: bytes, blank: Table, recognise: Recogniser) -> Table
     if encoding == WINDOWS and not blank.reading.encoding:
         flag = blank.reading.flag("encoding", "NAME")
         notes.append(
-            f"is not UTF-8, so it is read as Windows-1252; if accents are wrong, use {flag}"
+            Notice(
+                "table.encoding_guessed",
+                f"is not UTF-8, so it is read as Windows-1252; if accents are wrong, use {flag}",
+            )
         )
     text = text.replace("\r\r\n", "\r\n") if "\r\r\n" in text[:_HEAD] else text
     declared = _DECLARED.match(text)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
+from scotfarm.notices import Notice
 from scotfarm.tables.captions import Spans, find_headings
 from scotfarm.tables.headings import over_columns, under_header
 from scotfarm.tables.limits import check_limit, check_size
@@ -99,7 +100,10 @@ def cut_table(grid: Grid, top: int, blank: Table) -> Table:
     headers = grid.row(top) if len(body) else []
     headers, body = under_header(name, headers, grid.columns, body, first_row=1)
     below = _notes_below(grid, body, filled, headers)
-    notes = [f"row {row + 1} is taken as a note: '{_opening(grid, row)}'" for row in below]
+    notes = [
+        Notice("table.row_is_note", f"row {row + 1} is taken as a note: '{_opening(grid, row)}'")
+        for row in below
+    ]
     body = body[: len(body) - len(below)]
     if not len(body):
         raise InputError(f"{name}: needs a header and at least one row.")
@@ -117,7 +121,7 @@ def cut_table(grid: Grid, top: int, blank: Table) -> Table:
         cells = cells.slice(body[0], len(body)) if unbroken else cells.take(body)
         if not header and pc.any(pc.not_equal(cells, "")).as_py():
             header = f"column {index + 1}"
-            notes.append(f"{header} has no header")
+            notes.append(Notice("table.column_without_header", f"{header} has no header"))
         if header:
             columns[header], above[header], placed[index] = cells, over[index], header
             if grid.stored_as_number is not None:

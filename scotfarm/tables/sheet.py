@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from scotfarm.notices import Notice
 from scotfarm.tables.grid import Grid, make_grid
 from scotfarm.tables.limits import check_limit
 from scotfarm.tables.numbers import has_entry, has_figure
@@ -82,7 +83,9 @@ def _spread(grid: Grid, rows: Sequence[int] | None, columns: Sequence[int] | Non
     return Grid(cells, np.where(source < height, len(cells), 0), stored)
 
 
-def fill_merged(grid: Grid, top: int, merged: Iterable[Block], name: str) -> tuple[Grid, list[str]]:
+def fill_merged(
+    grid: Grid, top: int, merged: Iterable[Block], name: str
+) -> tuple[Grid, list[Notice]]:
     """Gives a merged cell's value to each record that it covers, with any warnings."""
     height, width = len(grid.lengths), len(grid.columns)
     blocks = [b for b in merged if top < b.rows[0] < height and b.columns[0] < width]
@@ -110,11 +113,17 @@ def fill_merged(grid: Grid, top: int, merged: Iterable[Block], name: str) -> tup
             values.setdefault(each, {}).update(dict.fromkeys(rows, (row, column)))
     down = [b for b in blocks if counts[b.rows[0] + 1 : b.rows.stop].any()]
     notes = [
-        f"each of these merged cells is read in every row that it covers: {_some(down)}"
+        Notice(
+            "table.merged_down",
+            f"each of these merged cells is read in every row that it covers: {_some(down)}",
+        )
     ] * bool(down)
     notes += [
-        f"each of these merged cells has one figure under several headers, and is read under the "
-        f"first only: {_some(across)}"
+        Notice(
+            "table.merged_across",
+            "each of these merged cells has one figure under several headers, and is read under "
+            f"the first only: {_some(across)}",
+        )
     ] * bool(across)
     return _copied(grid, values), notes
 
@@ -130,10 +139,10 @@ def _copied(grid: Grid, values: dict[int, dict[int, tuple[int, int]]]) -> Grid:
     return replace(grid, columns=columns, stored_as_number=stored)
 
 
-def hidden_parts(sheet: Sheet, headers: Sequence[str], table: Table) -> Iterator[str]:
+def hidden_parts(sheet: Sheet, headers: Sequence[str], table: Table) -> Iterator[Notice]:
     """A warning for each part of the table that a person who opens the workbook does not see."""
     if sheet.hidden:
-        yield "the sheet is hidden, and was read"
+        yield Notice("table.hidden_sheet", "the sheet is hidden, and was read")
     hidden = np.zeros(table.rows[-1], dtype=bool)
     for rows in sheet.hidden_rows:
         hidden[rows.start : rows.stop] = True
@@ -144,10 +153,11 @@ def hidden_parts(sheet: Sheet, headers: Sequence[str], table: Table) -> Iterator
         if header
     ]
     for what, found in (("row", table.rows[hidden[table.rows - 1]].tolist()), ("column", columns)):
-        if len(found) == 1:
-            yield f"1 {what} is hidden, and was read: {what} {found[0]}"
-        elif found:
-            yield f"{len(found):,} {what}s are hidden, and were read: {what}s {_some(found)}"
+        if found:
+            many = len(found) > 1
+            were = "s are hidden, and were" if many else " is hidden, and was"
+            words = f"{len(found):,} {what}{were} read: {what}{'s' * many} {_some(found)}"
+            yield Notice("table.hidden_cells", words)
 
 
 def _some(items: Sequence[object]) -> str:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from scotfarm.arrays import Mask
+from scotfarm.notices import Notice
 
 Strings = Any  # pyarrow.Array of strings, with no nulls
 Recogniser = Callable[[Sequence[str]], int]  # How many of a row's cells are headers that we know
@@ -53,7 +54,7 @@ class Table:
     stored_as_number: dict[str, Mask] = field(default_factory=dict)  # In formats that have types
     usually_point: bool = False  # Whether 1.234 is a decimal if nothing says otherwise
     faults: dict[int, str] = field(default_factory=dict)  # By row number
-    notes: tuple[str, ...] = ()  # What was ignored or assumed
+    notes: tuple[Notice, ...] = ()  # What was ignored or assumed
     titles: Titles = ()  # The cells above the header
     above: dict[str, Titles] = field(default_factory=dict)  # The titles over each column
     footnotes: Titles = ()

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from scotfarm.arrays import Array, Mask
 from scotfarm.errors import InputError
+from scotfarm.notices import Notice
 from scotfarm.survey.records import Survey
 from scotfarm.trials.design import Design
 from scotfarm.trials.solve import FIGURES, Block
@@ -29,7 +30,7 @@ class Results:
     changed: Mask  # By farm and point: whether any figure leaves the baseline's, in any world
     margins: dict[int, Array]  # Each farm's net margin, in the trials that are not draws
     rates: Array  # By trial: the rate that met its budget
-    warnings: list[str]
+    warnings: list[Notice]
 
     @cached_property
     def counted(self) -> Mask:

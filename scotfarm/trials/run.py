@@ -12,6 +12,7 @@ from scotfarm.batch.no_effect import SAME_AS_BASELINE
 from scotfarm.batch.passes import Effort
 from scotfarm.batch.run import CHANGED, describe
 from scotfarm.farm.job import Job
+from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.no_effect import changed_keys, unmet_needs
 from scotfarm.store.claim import claimed, other_jobs
@@ -51,15 +52,15 @@ def run_trials(
         yield results, info | describe(settings, job.hashes, warnings)
 
 
-def _no_effect(design: Design, results: Results) -> Iterator[str]:
+def _no_effect(design: Design, results: Results) -> Iterator[Notice]:
     """A setting may have no effect at one end of a grid, so it counts only if it never has."""
     ends = {design.trials[0], *design.trials[1 : len(design.points)], design.trials[-1]}
     tried = [design.settings(trial) for trial in sorted(ends)]
     keys = dict.fromkeys(key for settings in tried for key in changed_keys(settings))
     name = design.name if design.points[1:] else BASELINE
-    yield from (f"Scenario '{name}': {words}." for words in unmet_needs(keys, tried))
+    yield from (warning.about(name) for warning in unmet_needs(keys, tried))
     if design.points[1:] and not results.changed.any():
-        yield f"Scenario '{name}': {SAME_AS_BASELINE}."
+        yield SAME_AS_BASELINE.about(name)
 
 
 def as_csv(table: pd.DataFrame) -> Content:

@@ -1,7 +1,6 @@
 """Solves every farm in every trial, a block of trials at a time, and can resume."""
 
 import json
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -15,6 +14,7 @@ from scotfarm.batch.passes import Effort, Progress, work_through
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import farm_means
 from scotfarm.market.paths import PriceSources
+from scotfarm.notices import Notice
 from scotfarm.scenario.settings import Settings
 from scotfarm.store.parts import Packed, Parts, pack
 from scotfarm.survey.records import Survey
@@ -39,7 +39,7 @@ class Block:
     parts: Parts
     count: int  # Of parts
     rates: list[float | None]  # Those that met a budget
-    warnings: list[str]
+    warnings: list[Notice]
 
     def means(self) -> Iterator[Array]:
         """A few farms at a time: by farm, trial and figure, and NaN where not solved."""
@@ -70,12 +70,17 @@ def solve_trials(
                     partial(_solve_part, ready), ready, survey, crew, kept, progress
                 )
                 resumed += work.resumed * len(own)
-                facts = json.dumps([work.parts, rates, _warnings(design, own, ready)])
+                warnings = [each.arguments() for each in _warnings(design, own, ready)]
+                facts = json.dumps([work.parts, rates, warnings])
                 parts.add(number, pack({"facts": (pa.table({"json": [facts]}), [1])}, False))
             blocks.append((own, list(map(design.label, own)), kept))
             done += len(own)
     stored = (json.loads(each["json"][0].as_py()) for each in parts.pieces("facts", len(plan)))
-    return [Block(*block, *facts) for block, facts in zip(blocks, stored, strict=True)], resumed
+    solved = [
+        Block(*block, count, rates, [Notice(*arguments) for arguments in warnings])
+        for block, (count, rates, warnings) in zip(blocks, stored, strict=True)
+    ]
+    return solved, resumed
 
 
 def _blocks(design: Design, settings: dict[Trial, Settings]) -> list[list[Trial]]:
@@ -110,8 +115,7 @@ def _within(progress: Progress | None, before: int, own: int, trials: int) -> Pr
     return lambda done, farms: progress(before * farms + own * done, trials * farms)
 
 
-def _warnings(design: Design, trials: Sequence[Trial], job: Job) -> list[str]:
+def _warnings(design: Design, trials: Sequence[Trial], job: Job) -> list[Notice]:
     """Under the scenario's own name, or each would be repeated for every trial."""
     sides = {design.label(trial): design.side(trial) for trial in trials}
-    named = re.compile(f"'({'|'.join(map(re.escape, sides))})'")
-    return list(dict.fromkeys(named.sub(lambda m: f"'{sides[m[1]]}'", w) for w in job.warnings))
+    return list(dict.fromkeys(w.about(sides.get(w.scenario, w.scenario)) for w in job.warnings))

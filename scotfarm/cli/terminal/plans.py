@@ -1,7 +1,7 @@
 """What `scotfarm risk` prints."""
 
 from scotfarm.cli.terminal.console import number, say, table
-from scotfarm.report.plans.contents import MEASURES, basis_in_words, missing_price_warnings, rows_of
+from scotfarm.report.plans.contents import MEASURES, basis_in_words, rows_of
 from scotfarm.risk.ranking import PlanRanking
 
 _MOST_LINES = 20  # In the terminal
@@ -25,7 +25,7 @@ def show_ranking(result: PlanRanking) -> None:
         if more := len(own) - len(rows):
             say(f"... and {more:,} more in ranking.csv")
     say(f"\n{basis_in_words(result)}")
-    for warning in missing_price_warnings(result):
+    for warning in result.info["warnings"]:
         say(f"Warning: {warning}", "yellow", stderr=True)
     if result.folder:
         say(f"The frontier is drawn in {result.folder / 'report.html'}")

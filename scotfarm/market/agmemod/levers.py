@@ -14,6 +14,7 @@ from scotfarm.market.agmemod.products import CROPS, DAIRY, MARKETS, MEATS
 from scotfarm.market.agmemod.year import AgmemodModel, AgmemodYear, QuotaInForce
 from scotfarm.market.drivers import Series
 from scotfarm.market.shock import Shock
+from scotfarm.notices import Notice
 from scotfarm.scenario.agmemod import Agmemod, MilkQuota
 from scotfarm.scenario.market import Market, Trade
 
@@ -64,7 +65,7 @@ def _changed_drivers(shock: Shock, defaults: Mapping[str, Series]) -> Iterator[t
             yield name, f"market.drivers ({name})"
 
 
-def check_own(model: AgmemodModel, shock: Shock, own: Agmemod, last_year: int) -> list[str]:
+def check_own(model: AgmemodModel, shock: Shock, own: Agmemod, last_year: int) -> list[Notice]:
     """Check the settings for joining and leaving the EU, and warn of any that would do nothing."""
     names = [country.name for country in model.countries]
     first, warnings = max(own.switch_year or 0, shock.first_year), []
@@ -82,7 +83,13 @@ def check_own(model: AgmemodModel, shock: Shock, own: Agmemod, last_year: int) -
                 raise InputError(f"{place} sets key prices, so it cannot leave the EU.")
             country = model.countries[names.index(name)]
             if all(country.is_member(year) == is_member for year in range(first, last_year + 1)):
-                warnings.append(f"{place} changes nothing in the years of this run.")
+                warnings.append(
+                    Notice(
+                        "agmemod.membership_unchanged",
+                        f"{place} changes nothing in the years of this run.",
+                        f"a country that is set to {lever} the EU changes nothing in these years.",
+                    )
+                )
     if "uk" in own.join and first == shock.first_year and shock.trade != Trade():
         raise InputError(
             "market.agmemod.join: a UK in the EU has no trade policy of its own, so the trade "

@@ -13,6 +13,7 @@ from scotfarm.market.agmemod.projection import Path, baseline, drivers_to, proje
 from scotfarm.market.agmemod.year import AgmemodModel, AgmemodYear
 from scotfarm.market.engine import LINKED, Change, Response
 from scotfarm.market.shock import Shock
+from scotfarm.notices import Notice
 from scotfarm.scenario.market import Market
 
 _WARNING_RISE = 0.02
@@ -43,15 +44,19 @@ def respond(shock: Shock, market: Market, years: range) -> Response:
     return Response(prices, changes, [*warnings, *_overfilled(usual, path)], model.file_hashes)
 
 
-def _overfilled(usual: Path, path: Path) -> Iterator[str]:
+def _overfilled(usual: Path, path: Path) -> Iterator[Notice]:
     """Warn if the milk quota forces output up, since (17) fills a quota of any size."""
     for year, y in path.items():
         if y.given.quota and y.given.quota.regime == "quota":
             rise = y["milk_production"] / usual[year]["milk_production"] - 1
             if rise[0, y.given.member].max() > _WARNING_RISE:
                 yield (
-                    f"The milk quota forces output above the baseline's in {year}. Set "
-                    "market.agmemod.milk_quota.transition_year to let it go unfilled."
+                    Notice(
+                        "agmemod.quota_forces_output",
+                        f"The milk quota forces output above the baseline's in {year}. Set "
+                        "market.agmemod.milk_quota.transition_year to let it go unfilled.",
+                        f"the milk quota forces output above the baseline's in {year}.",
+                    )
                 )
                 return
 

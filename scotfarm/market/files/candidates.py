@@ -19,6 +19,7 @@ from scotfarm.market.files.facts import (
 )
 from scotfarm.market.files.headers import is_code, is_place
 from scotfarm.market.files.periods import TimeSpan
+from scotfarm.notices import Notice
 from scotfarm.tables.table import Table
 
 # Best first
@@ -41,7 +42,7 @@ class _Candidate:
 
 def one_series(
     table: Table, name: str, cells: list[Cell]
-) -> tuple[list[Cell], Facts, tuple[str, ...]]:
+) -> tuple[list[Cell], Facts, tuple[Notice, ...]]:
     """The cells of one series, what they state, and a warning if others were passed over.
 
     Parts that follow one another, but state different things, are refused: joining them would
@@ -73,9 +74,10 @@ def one_series(
         return best.cells, best.facts, ()
     cell = best.cells[0]
     passed = "; ".join(dict.fromkeys(_label(other, best) for other in others))
-    note = (
+    note = Notice(
+        "series.several",
         f"{table.place(cell.header, cell.index)}: '{name}' has {len(candidates)} series. "
-        f"{_label(best, *others)} is taken, and not {passed}."
+        f"{_label(best, *others)} is taken, and not {passed}.",
     )
     return best.cells, best.facts, (note,)
 

@@ -35,6 +35,7 @@ from scotfarm.market.files.periods import (
     read_period,
     serial_date,
 )
+from scotfarm.notices import Notice
 from scotfarm.tables.numbers import has_entry
 from scotfarm.tables.text import plain_name
 
@@ -240,7 +241,11 @@ class Cells:
             names_price(cell) or measure(cell) for cell in cells.values()
         )
         if is_remark(label) or not (units or states_base(label)):
-            self._layout.notes.append(f"row {row} has no prices, and is taken as a heading")
+            self._layout.notes.append(
+                Notice(
+                    "series.row_is_heading", f"row {row} has no prices, and is taken as a heading"
+                )
+            )
         if is_remark(label):
             return
         carried = ""

@@ -23,6 +23,7 @@ from scotfarm.market.files.scenarios import (
 )
 from scotfarm.market.files.series import FileSeries, SeriesFile, read_series
 from scotfarm.market.files.yearly_changes import check_changes
+from scotfarm.notices import Notice
 from scotfarm.tables.table import Reading
 
 _AMOUNTS = ("gdp", "population")
@@ -56,10 +57,10 @@ def _why_not_a_level(name: str, said: Description) -> str | None:
 
 def own_drivers(
     file: SeriesFile, scenario: str, years: range, parameters: Values
-) -> tuple[dict[str, Series], list[str]]:
+) -> tuple[dict[str, Series], list[Notice]]:
     """A scenario's driver paths in our units, for every year that it can change, and warnings."""
     chosen = choose(file, scenario)
-    warnings = [f"{file.name}: {warning}." for warning in (*file.notes, *chosen.warnings)]
+    warnings = [warning.in_file(file.name) for warning in (*file.notes, *chosen.warnings)]
     free = range(max(years[0], BASE_YEAR) + 1, years[-1] + 1)
     if not free:
         return {}, warnings
@@ -70,7 +71,12 @@ def own_drivers(
             warnings += [*rows.notes, *check_changes(name, rows, years, parameters)]
             if part := sorted(rows.part_years & set(years)):
                 missing = ", ".join(map(str, part))
-                warnings.append(f"{file.name}: '{name}' lacks some months of {missing}.")
+                warnings.append(
+                    Notice(
+                        "drivers.months_missing",
+                        f"{file.name}: '{name}' lacks some months of {missing}.",
+                    )
+                )
         if all(max(rows.values) < free[0] or min(rows.values) > free[-1] for rows in given):
             place = given[-1].places[max(given[-1].values)]
             raise InputError(f"{place}: '{name}' has no year from {free[0]} to {free[-1]}.")
@@ -90,7 +96,7 @@ def own_drivers(
 
 def _to_our_units(
     name: str, rows: FileSeries, ours: Series, start: int, parameters: Values
-) -> tuple[float, list[str]]:
+) -> tuple[float, list[Notice]]:
     """The factor that takes a user's path to our units, and warnings.
 
     A path that covers a year which no scenario can move is tied to ours in it.
@@ -103,8 +109,11 @@ def _to_our_units(
         if value in INDEX_BASES or isclose(value, ours[year], rel_tol=parameters["files.rounding"]):
             return ours[year] / value, []
         return ours[year] / value, [
-            f"{where} is {value:g} in {year}, and the default is {ours[year]:.4g}. It is taken as "
-            "an index, so only its changes count."
+            Notice(
+                "drivers.taken_as_index",
+                f"{where} is {value:g} in {year}, and the default is {ours[year]:.4g}. It is "
+                "taken as an index, so only its changes count.",
+            )
         ]
     value, usual = rows.values[first], interpolate(ours, first)
     figures = f"{where} is {value:g} in {first}, and the default is {usual:.4g}."
@@ -112,5 +121,10 @@ def _to_our_units(
     if gap > parameters["files.refused_move"]:
         raise InputError(f"{figures} Use its unit, or add {start} to make it an index.")
     if gap > parameters["files.doubtful_move"] or value in INDEX_BASES:
-        return 1.0, [f"{figures} It is taken as a level; add {start} to make it an index."]
+        return 1.0, [
+            Notice(
+                "drivers.taken_as_level",
+                f"{figures} It is taken as a level; add {start} to make it an index.",
+            )
+        ]
     return 1.0, []

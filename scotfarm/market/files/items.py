@@ -9,6 +9,7 @@ from scotfarm import data
 from scotfarm.errors import InputError
 from scotfarm.market.files.names import Names
 from scotfarm.market.files.series import FileSeries
+from scotfarm.notices import Notice
 
 
 @cache
@@ -28,9 +29,9 @@ def item_names() -> Names:
 
 def choose_items(
     file: str, series: Mapping[str, FileSeries], years: range
-) -> tuple[dict[str, FileSeries], list[str]]:
+) -> tuple[dict[str, FileSeries], list[Notice]]:
     """Each item's series, and warnings that say which was taken wherever there was a choice."""
-    items, warnings = {}, list[str]()
+    items, warnings = {}, list[Notice]()
     for item, choices in item_labels().items():
         candidates = _candidates(series, choices)
         if not candidates:
@@ -52,7 +53,9 @@ def choose_items(
         if passed or any(part.match.qualifier for part in parts):
             rest = ", and not " + ", ".join(f"'{label}'" for label in passed) if passed else ""
             names = " with ".join(f"'{label}'" for label in taken)
-            warnings.append(f"{file}: for {item}, {names} is taken{rest}.")
+            warnings.append(
+                Notice("prices.series_chosen", f"{file}: for {item}, {names} is taken{rest}.")
+            )
     return items, warnings
 
 

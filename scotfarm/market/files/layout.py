@@ -7,6 +7,7 @@ from scotfarm.market.files.headers import ELEMENTS, UNITS, is_code, is_remark, r
 from scotfarm.market.files.measures import CHAINED, OF_THE_FIGURES, words
 from scotfarm.market.files.names import Names
 from scotfarm.market.files.periods import TimeSpan, is_part, part_of, read_period
+from scotfarm.notices import Notice
 from scotfarm.tables.numbers import has_figure
 from scotfarm.tables.table import Table
 from scotfarm.tables.text import plain_name
@@ -18,7 +19,7 @@ class SeriesLayout:
     def __init__(self, table: Table, names: Names) -> None:
         self.table, self.names = table, names
         self.text = {header: cells.to_pylist() for header, cells in table.columns.items()}
-        self.notes: list[str] = []
+        self.notes: list[Notice] = []
         self.scenario = next(iter(self._with_role("scenario")), None)
         self._numeric = [h for h, cells in table.columns.items() if has_figure(cells)]
         self.time = self._time_columns()
@@ -32,7 +33,11 @@ class SeriesLayout:
             if header in self._numeric and not (
                 is_remark(header) or is_code(header) or states_base(header)
             ):
-                self.notes.append(f"column '{header}' has figures that are not read")
+                self.notes.append(
+                    Notice(
+                        "series.column_not_read", f"column '{header}' has figures that are not read"
+                    )
+                )
 
     def _with_role(self, wanted: str) -> list[str]:
         return [header for header in self.text if role(header) == wanted]

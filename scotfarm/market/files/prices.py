@@ -16,6 +16,7 @@ from scotfarm.market.files.scenarios import check_base, choose, interpolate, on_
 from scotfarm.market.files.series import FileSeries, SeriesFile, read_series
 from scotfarm.market.files.yearly_changes import check_changes
 from scotfarm.market.link import observed_real
+from scotfarm.notices import Notice
 from scotfarm.scenario.settings import Prices
 from scotfarm.tables.table import Reading
 
@@ -57,7 +58,7 @@ def file_indices(
     years: range,
     inflation: Series,
     parameters: Values,
-) -> tuple[dict[str, Series], list[str], bool]:
+) -> tuple[dict[str, Series], list[Notice], bool]:
     """A scenario's real indices from a file, warnings, and whether the file has that scenario.
 
     Each index is 1 in the first year.
@@ -68,7 +69,7 @@ def file_indices(
     own, more = choose_items(file.name, chosen.own, years)
     used = [*base.items(), *own.items()]
     placed += more + [
-        f"{place}: '{label}' is ignored, as {cause}."
+        Notice("prices.series_excluded", f"{place}: '{label}' is ignored, as {cause}.")
         for (label, cause), place in file.excluded.items()
     ]
     priced = [rows for item, rows in used if item != "deflator"]
@@ -86,29 +87,51 @@ def file_indices(
     for item, rows in used:
         placed += check_changes(item, rows, years, parameters)
     if part := {year for _, rows in used for year in rows.part_years} & set(years):
-        warnings.append(f"some months are missing in {', '.join(map(str, sorted(part)))}")
+        warnings.append(
+            Notice(
+                "prices.months_missing",
+                f"some months are missing in {', '.join(map(str, sorted(part)))}",
+            )
+        )
     if file.ignored:
-        warnings.append(f"these are not price items, and are ignored: {'; '.join(file.ignored)}")
+        warnings.append(
+            Notice(
+                "prices.not_an_item",
+                f"these are not price items, and are ignored: {'; '.join(file.ignored)}",
+            )
+        )
     if foreign := {item: 0 for item, rows in used if rows.facts.get(CURRENCY) in ("$", "€")}:
         warnings.append(
-            f"{', '.join(foreign)}: the prices are not in pounds, and no move in the exchange rate "
-            "is added"
+            Notice(
+                "prices.foreign_currency",
+                f"{', '.join(foreign)}: the prices are not in pounds, and no move in the exchange "
+                "rate is added",
+            )
         )
     places = {item: place for item, rows in used if (place := place_of(rows.facts))}
     if len(set(places.values())) > 1:
         each = ", ".join(f"{item} from '{place}'" for item, place in places.items())
-        warnings.append(f"the prices are from more than one place: {each}")
+        warnings.append(
+            Notice("prices.several_places", f"the prices are from more than one place: {each}")
+        )
     if incomplete := [item for item, known in covered.items() if not known >= set(years)]:
         warnings.append(
-            f"some years are missing for {', '.join(incomplete)}; gaps are interpolated, earlier "
-            "years follow observed prices, and the last real value is held"
-            + (", or a scenario's ratio to the baseline" if own and base else "")
+            Notice(
+                "prices.years_missing",
+                f"some years are missing for {', '.join(incomplete)}; gaps are interpolated, "
+                "earlier years follow observed prices, and the last real value is held"
+                + (", or a scenario's ratio to the baseline" if own and base else ""),
+            )
         )
     if absent := [item for item in item_labels() if item not in given]:
-        rules = (f"{i} follows {_FOLLOWS[i]}" if _FOLLOWS.get(i) in given else i for i in absent)
+        said = {i: f"{i} follows {other}" for i, other in _FOLLOWS.items() if other in given}
+        said["deflator"] = "the deflator is the bundled one"
         warnings.append(
-            "these items are absent, and stay level in real terms unless said: "
-            + ", ".join(rules).replace("deflator", "the deflator is the bundled one")
+            Notice(
+                "prices.items_absent",
+                "these items are absent, and stay level in real terms unless said: "
+                + ", ".join(said.get(item, item) for item in absent),
+            )
         )
 
     def real(items: Mapping[str, Series], item: str) -> Series:
@@ -132,11 +155,13 @@ def file_indices(
         indices[item] = {year: path[year] / start for year in years} | {years[0]: 1.0}
     for item in absent:
         indices.setdefault(item, indices.get(_FOLLOWS.get(item, ""), dict.fromkeys(years, 1.0)))
-    warnings = [*(f"{file.name}: {warning}." for warning in warnings), *placed]
+    warnings = [*(warning.in_file(file.name) for warning in warnings), *placed]
     return indices, list(dict.fromkeys(warnings)), chosen.found
 
 
-def _is_nominal(file: SeriesFile, used: list[FileSeries], prices: Prices) -> tuple[bool, list[str]]:
+def _is_nominal(
+    file: SeriesFile, used: list[FileSeries], prices: Prices
+) -> tuple[bool, list[Notice]]:
     """Whether to deflate the prices, and warnings. A wrong guess would pass for a real move."""
     stated = [rows.facts.get(BASIS) for rows in used]
     all_real = bool(stated) and set(stated) == {"real"}
@@ -148,12 +173,14 @@ def _is_nominal(file: SeriesFile, used: list[FileSeries], prices: Prices) -> tup
                 raise InputError(
                     f'{marked}. Set prices.basis to "{said}", or to "{basis}" if it is.'
                 )
-            return basis == "nominal", [f'{marked}, but prices.basis is "{basis}".']
+            return basis == "nominal", [
+                Notice("prices.basis_overruled", f'{marked}, but prices.basis is "{basis}".')
+            ]
     if prices.basis or all(stated) or (file.our_names and not file.monthly):
         return basis == "nominal", []
     other = "real" if basis == "nominal" else "nominal"
     guess = f'is taken to be in {basis} terms; if it is not, set prices.basis="{other}"'
-    return basis == "nominal", [f"{file.name}: {guess}."]
+    return basis == "nominal", [Notice("prices.basis_guessed", f"{file.name}: {guess}.")]
 
 
 def _filled(points: Series, item: str, years: range) -> Series:

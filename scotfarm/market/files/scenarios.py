@@ -10,6 +10,7 @@ from scotfarm.market.drivers import Series
 from scotfarm.market.files.candidates import shared_facts
 from scotfarm.market.files.facts import differing
 from scotfarm.market.files.series import FileSeries, SeriesFile
+from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE
 from scotfarm.tables.text import plain_name
 
@@ -23,7 +24,7 @@ class ScenarioSeries:
     own: dict[str, FileSeries]  # Empty for the baseline, and if the file lacks the scenario
     base: dict[str, FileSeries]
     found: bool  # Whether the file has this very scenario
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 def choose(file: SeriesFile, scenario: str) -> ScenarioSeries:
@@ -37,7 +38,12 @@ def choose(file: SeriesFile, scenario: str) -> ScenarioSeries:
         )
     warnings = []
     if not own and any(plain_name(name) not in ("", BASELINE) for name in file.by_scenario):
-        warnings.append(f"has no rows for '{scenario}', so it takes the baseline's; it has {names}")
+        warnings.append(
+            Notice(
+                "series.scenario_absent",
+                f"has no rows for '{scenario}', so it takes the baseline's; it has {names}",
+            )
+        )
     return ScenarioSeries({} if scenario == BASELINE else own, base, bool(own), warnings)
 
 
@@ -94,7 +100,7 @@ def on_baseline(own: Series, base: Series) -> Series:
     )
 
 
-def check_base(name: str, own: FileSeries, base: FileSeries, parameters: Values) -> list[str]:
+def check_base(name: str, own: FileSeries, base: FileSeries, parameters: Values) -> list[Notice]:
     """Refuses, or warns of, a scenario whose figures may not be on the baseline's base."""
     year = min(own.values)
     value, usual = own.values[year], interpolate(base.values, year)
@@ -112,5 +118,10 @@ def check_base(name: str, own: FileSeries, base: FileSeries, parameters: Values)
             "market.parameters.files.refused_move."
         )
     if gap > parameters["files.doubtful_move"] or (value in INDEX_BASES and gap > 1):
-        return [f"{where} starts at {figures}. That is taken as an effect, not as another base."]
+        return [
+            Notice(
+                "series.other_base",
+                f"{where} starts at {figures}. That is taken as an effect, not as another base.",
+            )
+        ]
     return []

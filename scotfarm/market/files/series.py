@@ -17,6 +17,7 @@ from scotfarm.market.files.layout import SeriesLayout
 from scotfarm.market.files.measures import Description
 from scotfarm.market.files.names import NameMatch, Names
 from scotfarm.market.files.periods import TimeSpan
+from scotfarm.notices import Notice
 from scotfarm.tables.numbers import CAUSES, Mark, read_numbers
 from scotfarm.tables.table import Reading
 from scotfarm.tables.text import from_text, plain_name
@@ -36,7 +37,7 @@ class FileSeries:
     facts: Facts = field(default_factory=dict)
     label: str = ""  # As the file has it
     match: NameMatch = field(default_factory=lambda: NameMatch(""))
-    notes: tuple[str, ...] = ()  # Warnings, if it is used
+    notes: tuple[Notice, ...] = ()  # Warnings, if it is used
     fault: str = ""  # An error, if it is used
     part_years: frozenset[int] = frozenset()
 
@@ -52,7 +53,7 @@ class SeriesFile:
     excluded: dict[tuple[str, str], str] = field(default_factory=dict)  # Where, by label and cause
     monthly: bool = False  # Some year is a mean of its months or quarters.
     our_names: bool = False  # It has a column named item or driver.
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
 def read_series(source: str, reading: Reading, names: Names, exclude: Exclusion) -> SeriesFile:
@@ -163,15 +164,23 @@ class _Figures:
             rows.places.setdefault(period.year, place)
         if remarked := {c.when: 0 for c in cells if c.period and c.period.remark}:
             each = ", ".join(f"'{when}'" for when in remarked)
-            rows.notes += (f"{table.name}: these are read as ordinary periods: {each}.",)
+            rows.notes += (
+                Notice(
+                    "series.marked_periods",
+                    f"{table.name}: these are read as ordinary periods: {each}.",
+                ),
+            )
         used = {year: _fullest(periods) for year, periods in years.items()}
         rows.values = {year: fmean(periods.values()) for year, periods in used.items()}
         if monthly := any(len(periods) > 1 for periods in used.values()):
             rows.part_years = frozenset(y for y, periods in used.items() if _lacks(periods))
         if any(len(used[year]) < len(years[year]) for year in years):
             rows.notes += (
-                f"{table.name}: '{rows.label}' has periods of several lengths in one year. The "
-                "longest that cover most of it are taken.",
+                Notice(
+                    "series.mixed_periods",
+                    f"{table.name}: '{rows.label}' has periods of several lengths in one year. The "
+                    "longest that cover most of it are taken.",
+                ),
             )
         if " and " in stated.get(BASE, ""):
             raise InputError(
@@ -217,5 +226,8 @@ def _unchained(rows: FileSeries, name: str, monthly: bool) -> FileSeries:
         values=levels,
         places={first - 1: rows.places[first]} | rows.places,
         facts={**rows.facts, BASE: str(first - 1), KIND: LEVEL},
-        notes=(*rows.notes, f"{where}, so each year is multiplied by those before it."),
+        notes=(
+            *rows.notes,
+            Notice("series.chained", f"{where}, so each year is multiplied by those before it."),
+        ),
     )

@@ -5,9 +5,10 @@ from itertools import pairwise
 from scotfarm.data import Values
 from scotfarm.errors import InputError
 from scotfarm.market.files.series import FileSeries
+from scotfarm.notices import Notice
 
 
-def check_changes(name: str, rows: FileSeries, years: range, parameters: Values) -> list[str]:
+def check_changes(name: str, rows: FileSeries, years: range, parameters: Values) -> list[Notice]:
     """Refuse a series with an implausible change in these years, and warn of the largest left."""
     warnings = []
     for before, year in pairwise(sorted(rows.values)):
@@ -27,5 +28,12 @@ def check_changes(name: str, rows: FileSeries, years: range, parameters: Values)
                 "raise market.parameters.files.refused_move."
             )
         if (yearly := times ** (1 / (year - before))) > parameters["files.doubtful_move"]:
-            warnings.append((yearly, f"{change}. Check that it is a level, in one unit."))
+            warnings.append(
+                (
+                    yearly,
+                    Notice(
+                        "series.large_change", f"{change}. Check that it is a level, in one unit."
+                    ),
+                )
+            )
     return [max(warnings)[1]] if warnings else []

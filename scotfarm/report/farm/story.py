@@ -13,6 +13,7 @@ from scotfarm.words import LEASED_LAND, listed, plain
 
 _Figures = Mapping[Hashable, Any]
 
+_PER = {"ha": "a hectare", "hour": "an hour"}
 _SHOWN = 3
 _LAND = ("arable_ha", "grass_ha", "idle_ha", "scheme_ha")
 _NOTICED = 0.5  # Pounds, head or hectares
@@ -61,9 +62,7 @@ def farm_story(
     ]
     if len(limits):
         worth = (
-            f"{plain(limit)} ({_pounds(gain)} a {unit.replace('ha', 'hectare')})".replace(
-                "a hour", "an hour"
-            )
+            f"{plain(limit)} ({_pounds(gain)} {_PER.get(unit, f'a {unit}')})"
             for limit, unit, gain in limits.nlargest(_SHOWN, "gbp_per_unit")[
                 ["limit", "unit", "gbp_per_unit"]
             ].to_numpy()

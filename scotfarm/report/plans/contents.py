@@ -6,7 +6,6 @@ from typing import NamedTuple
 import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
-from scotfarm import data
 from scotfarm.report.document.model import (
     Block,
     Chart,
@@ -19,10 +18,11 @@ from scotfarm.report.document.model import (
 )
 from scotfarm.report.wording.changes import settings_in_words
 from scotfarm.report.wording.names import label
+from scotfarm.report.wording.warnings import shareable_warnings
 from scotfarm.risk.ranking import LOWER_BOUND_SDS, PlanRanking
 from scotfarm.risk.returns import GROSS_MARGIN, PRODUCTION
 from scotfarm.scenario.load import BASELINE
-from scotfarm.words import listed, plain
+from scotfarm.words import listed
 
 
 class _Measure(NamedTuple):
@@ -60,20 +60,6 @@ def basis_in_words(result: PlanRanking) -> str:
     )
 
 
-def missing_price_warnings(result: PlanRanking) -> list[str]:
-    """A warning, if the history leaves out the price of a crop in the plans."""
-    defined, standard = result.info["settings"][BASELINE]["crops"]["define"], data.standard_crops()
-    crops = [
-        plain(crop)
-        for crop in _crops(result)
-        if standard[defined.get(crop, {}).get("like", crop)]["price_item"]
-        not in result.info["prices_that_vary"]
-    ]
-    if not crops:
-        return []
-    return [f"The history has no price for {listed(crops, 'or')}, so that price risk is left out."]
-
-
 def _crops(result: PlanRanking) -> list[str]:
     return [
         name.removesuffix("_share") for name in result.frontier.columns if name.endswith("_share")
@@ -89,7 +75,7 @@ def _letters(result: PlanRanking) -> dict[str, str]:
 def plans_page(result: PlanRanking) -> Document:
     opening = [
         Text(basis_in_words(result)),
-        *(Text(each, "warning") for each in missing_price_warnings(result)),
+        *(Text(each, "warning") for each in shareable_warnings(result.info) if each),
     ]
     sections = [
         ReportSection(each.title, list(_section(result, n))) for n, each in MEASURES.items()

@@ -1,6 +1,5 @@
 """What a careful reader needs: who is left out, what was assumed, and what made the figures."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from importlib.metadata import version
@@ -17,6 +16,7 @@ from scotfarm.report.run.groups import SIZE, SIZE_RULE
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.changes import settings_in_words
 from scotfarm.report.wording.names import ceiling
+from scotfarm.report.wording.warnings import shareable_rule
 from scotfarm.scenario.load import BASELINE
 from scotfarm.words import listed
 
@@ -179,7 +179,7 @@ def _completion(study: Study, farms: Mask) -> list[Row]:
             steps, last = steps[~again], set(keys[calibrated])
         sums = steps.groupby(["kind", "item", "rule"])["farms"].sum().reset_index()
         for kind, item, rule, count in sums.to_numpy():
-            counts[kind, item, _general(kind, item, rule)] += count
+            counts[kind, item, shareable_rule(study.source.info, kind, item, rule)] += count
     rows = []
     for kind in dict.fromkeys([*_STEPS, *sorted(step[0] for step in counts)]):
         own = sorted((*step[1:], count) for step, count in counts.items() if step[0] == kind)
@@ -188,15 +188,6 @@ def _completion(study: Study, farms: Mask) -> list[Row]:
         common += [("Others", "", Symbol.CONFIDENTIAL)] * (len(common) < len(own))
         rows += [Row(cells, under=_STEPS.get(kind, kind.capitalize())) for cells in common]
     return rows
-
-
-def _general(kind: str, item: str, rule: str) -> str:
-    """A rule without what is particular to the farm: its type, site or value."""
-    if item == "site":
-        return "from the site tables"
-    rule = re.sub(r"as on \w+ farms", "as on farms of its type", rule)
-    rule = re.sub(r"site's \S+ LU/ha", "site's rate", rule)
-    return rule.split(";")[0] if kind == "warning" else rule
 
 
 def budgets(study: Study) -> Iterator[Block]:

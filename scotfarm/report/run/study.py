@@ -15,10 +15,9 @@ from scotfarm.report.disclosure.rule import NOISE
 from scotfarm.report.run.comparison import Comparison
 from scotfarm.report.run.groups import groupings
 from scotfarm.report.run.source import Source
+from scotfarm.report.wording.warnings import warns_of_averages
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import Report
-
-_AVERAGES = "Each row is a published group average"  # A layout's warning
 
 
 class Study:
@@ -42,9 +41,9 @@ class Study:
             name: (source.labels("status", name) == "optimal").to_numpy(dtype=bool)
             for name in source.scenarios
         }
-        self.averaged = bool((self.sample_farms[self.solved[baseline]] > 1).any()) or any(
-            _AVERAGES in warning for warning in source.info["warnings"]
-        )
+        self.averaged = bool(
+            (self.sample_farms[self.solved[baseline]] > 1).any()
+        ) or warns_of_averages(source.info)
         self.others = [name for name in source.scenarios if name != baseline]
         self.withheld: dict[str, str] = {}  # Why a scenario has no figures
         self.pairwise = True  # If not, only farms solved in every scenario are compared.

@@ -1,39 +1,19 @@
 """The levers of the CAPRI-style and AGMEMOD-style market engines as sentences."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from scotfarm.words import listed, plain, pounds
+from scotfarm.words import MARKET_NAMES, listed, market_name, plain, pounds
 
 Entry = Mapping[str, Any]
 
-_NAMES = {
-    "uk": "the UK",
-    "eu": "the EU",
-    "usa": "the USA",
-    "rest_of_eu": "the rest of the EU",
-    "rest_of_world": "the rest of the world",
-    "world": "countries outside the UK and EU",
-    "netherlands": "the Netherlands",
-    "smp": "skimmed milk powder",
-    "wmp": "whole milk powder",
-} | {
-    name: plain(name).title()
-    for name in ("ireland", "france", "germany", "australia", "new_zealand", "south_america")
-}
 _AGGREGATION = {
     "representative": "one representative tariff line",
     "trade_weighted": "the mean of its tariff lines, weighted by trade",
     "macmap": "the mean of its tariff lines, with MacMap-type weights",
     "tri": "the trade restrictiveness index of its tariff lines",
 }
-
-
-def named(text: str) -> str:
-    """With the engines' names for places and products spelt out."""
-    return re.sub(r"\w+", lambda word: _NAMES.get(word[0], plain(word[0])), text)
 
 
 def engine_setting(key: list[str], new: Any, old: Any) -> str | None:
@@ -68,12 +48,12 @@ def engine_setting(key: list[str], new: Any, old: Any) -> str | None:
 
 
 def _country(name: str) -> str:
-    return _NAMES.get(name, plain(name).title())
+    return MARKET_NAMES.get(name, plain(name).title())
 
 
 def _imports(entry: Entry, what: str = "") -> str:
-    source = named(entry["exporter"] or "") or "all its partners"
-    return f"imports{what} to {named(entry['importer'])} from {source}"
+    source = market_name(entry["exporter"] or "") or "all its partners"
+    return f"imports{what} to {market_name(entry['importer'])} from {source}"
 
 
 def _tonnes(thousands: float) -> str:
@@ -97,24 +77,24 @@ def _quotas(quotas: Sequence[Entry]) -> Iterator[str]:
         rates = _rates({key: quota[key] or None for key in ("percent", "gbp_t")})
         kind = f"quotas at {listed(rates)}" if rates else "duty-free quotas"
         kind = f"further {kind}" if quota["exporter"] else f"{kind}, in place of the WTO's"
-        size = f"{_tonnes(quota['kt'])} of {named(quota['product'])}"
+        size = f"{_tonnes(quota['kt'])} of {market_name(quota['product'])}"
         sizes.setdefault(f"{_imports(quota)} have {kind}", []).append(size)
     return (f"{terms}: {listed(each)}" for terms, each in sizes.items())
 
 
 def _duty(entry: Entry) -> str:
-    return f"{_imports(entry, ' of ' + named(entry['product']))} have {listed(_rates(entry))}"
+    return f"{_imports(entry, ' of ' + market_name(entry['product']))} have {listed(_rates(entry))}"
 
 
 def _opening(entry: Entry) -> str:
     ratio = entry["price_ratio"]
     price = f"at {100 * ratio:g}% of their landed price" if ratio else "without duty"
-    trade = _imports(entry, f" of {named(entry['product'])}")
+    trade = _imports(entry, f" of {market_name(entry['product'])}")
     return f"{trade} can start, and would be {_tonnes(entry['kt'])} {price}"
 
 
 def _market(entry: Entry) -> str:
-    return f"{named(entry['product'])} in {named(entry['region'])}"
+    return f"{market_name(entry['product'])} in {market_name(entry['region'])}"
 
 
 def _defended(entry: Entry) -> str:
@@ -145,7 +125,7 @@ def _mandate(entry: Entry) -> str:
 
 
 def _line(entry: Entry) -> str:
-    line = f"{named(entry['schedule'])}'s duty on tariff line {entry['line']}"
+    line = f"{market_name(entry['schedule'])}'s duty on tariff line {entry['line']}"
     return f"{line} is multiplied by {entry['scale']:g}"
 
 

@@ -1,75 +1,23 @@
-"""The run's warnings. One can quote a cell, a farm or a path, so only known forms are shown."""
+"""What a report may show of a run's warnings and notes, which can quote a cell, farm or path."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from scotfarm.notices import DETAILS, GROUP_AVERAGES
 from scotfarm.report.document.model import Block, Text
-from scotfarm.report.wording.engines import named
+from scotfarm.report.wording import old_runs
 
-_WHOLE = r"\g<0>"  # The words that match, and none that follow them
-# How each warning opens, and what is shown for it
-_OF_THE_RUN = {
-    r"(Farm prices are observed|The deflator runs) from \d+ to \d+\. Money [a-z ]+ between there "
-    r"and \d{4}(, \d{4})*": _WHOLE,
-    r"The market model begins in \d+, so no scenario moves a price before \d+": _WHOLE,
-    r"Prices are observed to \d+, and are then held in real terms": _WHOLE,
-    r"The window includes the last year, \d+, [a-z ]+\. That can distort income greatly": _WHOLE,
-    r".*: ([\d,]+ rows have no weight, so each stands for one farm)\.$": r"\1",
-    r".*: (Defaults, support rules and price paths are Scottish, wherever the farm is)": r"\1",
-    r".*its weights may count a farm twice": (
-        "The farm file has several years, so its weights may count a farm twice"
-    ),
-}
-_OF_A_SCENARIO = {
-    r"lever '\w+' starts after the window, which ends in \d+": _WHOLE,
-    r"lever '\w+' finds no farm": _WHOLE,
-    r"its trade and market settings have no effect": _WHOLE,
-    r"risk\.shares_by_type finds no farm": "risk shares are given for a type that no farm has",
-    r"lever '\w+' has no effect, as it ends before changes start in \d+": _WHOLE,
-    r"levers '\w+' and '\w+' both set [\w. ]+, and '\w+' is applied last": _WHOLE,
-    r"lever '\w+' cannot raise the cap of '\w+', as both apply": _WHOLE,
-    r"its results equal the baseline's for every farm": _WHOLE,
-    r"--set overrides its own": "one of its own settings is replaced by one for the whole run",
-    r"land\.rent_gbp_ha\S* has no effect": (
-        "its fixed rents have no effect, as no land is let at them"
-    ),
-    r"[\w.]+ has no effect unless": "one of its settings has no effect",
-    r".* applies to no farm in the survey": "one of its changes applies to no farm in the survey",
-    r"the baseline has no spacsys\.inputs": (
-        "the baseline has no site tables, so the whole gap between the tables and the default "
-        "yields counts as a change"
-    ),
-    r"its calibration is not the baseline's, so its change is not a policy's effect": _WHOLE,
-    r"the baseline moves the market under another engine": (
-        "the baseline uses another market model, so the gap between the models counts as a change"
-    ),
-    r"feedback without calibration lets the farms' jumps move prices": _WHOLE,
-    r"with feedback, market\.shocks does not reach": (
-        "with feedback, shocks to the market do not reach the farms' share of supply"
-    ),
-}
-# They name only the engines' own places and products.
-_OF_AN_ENGINE = {
-    r"A driver is still changing while the capri engine phases": (
-        "a market driver is still changing while prices are phased in, so the early years get "
-        "only a part of its effect"
-    ),
-    r"The capri engine all but ends the output of ([\w, ]+)\.": (
-        r"the market model all but ends the output of \1, so its results are rough"
-    ),
-    r"The (quota for [\w ]+ is less than the \d+) kt that the capri engine": (
-        r"the \1 thousand tonnes traded without it, so it may move rents and no trade"
-    ),
-    r"market\.agmemod\.(join|leave): '\w+' changes nothing": (
-        r"a country that is set to \1 the EU changes nothing in these years"
-    ),
-    r"The (milk quota forces output above the baseline's in \d+)": r"the \1",
-}
+
+def shareable_warnings(info: Mapping[str, Any]) -> list[str]:
+    """The shareable text of each of a run's warnings, which is empty if it has none."""
+    if DETAILS in info:
+        return [each["shareable"] for each in info[DETAILS]]
+    return [old_runs.shareable_warning(each, list(info["settings"])) for each in info["warnings"]]
 
 
 def warnings(info: Mapping[str, Any], file: str = "run.json") -> Iterator[Block]:
-    found = [_shareable(each, list(info["settings"])) for each in info["warnings"]]
+    """The warnings that are safe to share, and a count of the others, which are in `file`."""
+    found = shareable_warnings(info)
     yield from (Text(words, "point") for words in dict.fromkeys(found) if words)
     if others := found.count(""):
         count = "is 1" if others == 1 else f"are {others}"
@@ -77,17 +25,17 @@ def warnings(info: Mapping[str, Any], file: str = "run.json") -> Iterator[Block]
         yield Text(words, "point")
 
 
-def _shareable(warning: str, scenarios: Sequence[str]) -> str:
-    for opening in (f"Scenario '{name}': " for name in scenarios):
-        if warning.startswith(opening):
-            rest = warning.removeprefix(opening)
-            words = _known(rest, _OF_A_SCENARIO) or named(_known(rest, _OF_AN_ENGINE))
-            return words and opening + words
-    return _known(warning, _OF_THE_RUN)
+def warns_of_averages(info: Mapping[str, Any]) -> bool:
+    """Whether a run's warnings say that its rows are the averages of groups."""
+    if DETAILS in info:
+        return any(each["code"] == GROUP_AVERAGES for each in info[DETAILS])
+    return any(map(old_runs.tells_of_averages, info["warnings"]))
 
 
-def _known(warning: str, forms: Mapping[str, str]) -> str:
-    for form, words in forms.items():
-        if found := re.match(form, warning):
-            return f"{found.expand(words)}."
-    return ""
+def shareable_rule(info: Mapping[str, Any], kind: str, item: str, rule: str) -> str:
+    """A rule of `completion.csv` without the farm's type, site or value."""
+    if item == "site":
+        return "from the site tables"
+    if "shareable_rules" in info:
+        return str(info["shareable_rules"].get(rule, rule))
+    return old_runs.shareable_rule(kind, rule)

@@ -12,6 +12,7 @@ import numpy as np
 
 from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
+from scotfarm.notices import Notice
 from scotfarm.survey.reading.headers import model_columns, split_unit, stated_unit, unit_factor
 from scotfarm.survey.reading.layout import Layout, key
 from scotfarm.survey.reading.lookalikes import is_not_a_size
@@ -124,7 +125,7 @@ def captions_within(
 
 def check_units(
     table: Table, layout: Layout, match: Match, firm: list[Caption], free: list[Caption]
-) -> list[str]:
+) -> list[Notice]:
     """Refuses a unit that would be ignored. Returns warnings of those that a header overrules."""
     figures = list(_figures(table, layout, match))
     faults, warnings = [], []
@@ -163,7 +164,10 @@ def check_units(
             elif at_odds:
                 headers = _listed(each.header for each in at_odds)
                 warnings.append(
-                    f"{says}, but these columns are read as their headers say: {headers}"
+                    Notice(
+                        "farms.caption_overruled",
+                        f"{says}, but these columns are read as their headers say: {headers}",
+                    )
                 )
     if faults:
         raise InputError("\n".join(f"{table.name}: {f}" for f in list(dict.fromkeys(faults))[:8]))

@@ -7,6 +7,7 @@ import numpy as np
 
 from scotfarm.arrays import Array
 from scotfarm.errors import InputError
+from scotfarm.notices import Notice
 from scotfarm.tables.table import Caption, Table
 
 _YEAR = r"(?<![\d,.£€])((?:19[89]|20[0-4])\d)(?:[-/\u2013]\d\d(?:\d\d)?)?(?!\d)"
@@ -21,7 +22,7 @@ _SLACK = 1  # The farming year 2014-15 may be called 2014 or 2015.
 
 def check_years(
     table: Table, captions: Sequence[Caption], years: Array | None, start_year: int
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     """Refuses money that would be uprated from the wrong year, and gives warnings of the rest."""
     for caption in captions:
         says = f"{caption.place} says '{caption.text[:200]}'"
@@ -39,9 +40,15 @@ def check_years(
                     "the year column. If those words do not apply, remove them."
                 )
         elif _REAL.search(caption.text) and not base:
-            yield f"{says}, but each record's money is taken to be in the prices of its own year"
+            yield Notice(
+                "farms.real_terms",
+                f"{says}, but each record's money is taken to be in the prices of its own year",
+            )
         elif years is None and min(gaps, default=0) > _SLACK:
             yield (
-                f"{says}, but there is no year column, so the money is taken to be of "
-                f"{start_year}; if it is of another year, add a year column"
+                Notice(
+                    "farms.no_year_column",
+                    f"{says}, but there is no year column, so the money is taken to be of "
+                    f"{start_year}; if it is of another year, add a year column",
+                )
             )

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from scotfarm.errors import InputError
+from scotfarm.notices import Notice
 from scotfarm.survey.reading.layout import Layout, key
 from scotfarm.tables.read import read_table
 from scotfarm.tables.table import Reading, Strings, Table, mask
@@ -56,13 +57,23 @@ def read_folder(folder: Path, layout: Layout, reading: Reading, year: str | None
                 rows = long.take(mask(pc.equal(pc.utf8_upper(_column(long, code_column)), code)))
                 columns[name] = _looked_up(farms, rows, column, absent="0")
                 if not len(rows.rows):
-                    notes.append(f"no row of {long.name} has the code {code}, so no farm has any")
+                    notes.append(
+                        Notice(
+                            "farms.code_absent",
+                            f"no row of {long.name} has the code {code}, so no farm has any",
+                        )
+                    )
     if _WEIGHTS in paths:
         weights = _read(paths[_WEIGHTS], reading)
         hashes.append(weights.sha256)
         columns["fbswt"] = _looked_up(farms, weights, "fbswt", absent="")
     else:
-        notes.append(f"there is no {_WEIGHTS} beside it, so each row stands for one farm")
+        notes.append(
+            Notice(
+                "farms.no_weights_table",
+                f"there is no {_WEIGHTS} beside it, so each row stands for one farm",
+            )
+        )
     digest = hashlib.sha256("".join(hashes).encode()).hexdigest()
     return replace(farms, columns=columns, sha256=digest, notes=tuple(dict.fromkeys(notes)))
 

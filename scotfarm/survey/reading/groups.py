@@ -6,14 +6,11 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from scotfarm.survey.reading.layout import Rule
+from scotfarm.notices import GROUP_AVERAGES, Notice
+from scotfarm.survey.reading.layout import Rule, averages_warning
 from scotfarm.survey.reading.totals import all_averages
 from scotfarm.tables.captions import captions_of
 from scotfarm.tables.table import Strings, Table, by_value
-
-_AVERAGES = (
-    "Each row is a published group average, not a farm"  # The report looks for this warning.
-)
 
 _COUNT = r"(\d{1,3}(?:[, .]\d{3})+|\d+)"
 _RANGE = re.compile(
@@ -50,7 +47,9 @@ def without_ranges(table: Table, rule: Rule | None) -> tuple[Table, bool]:
     return replace(table, columns=table.columns | least), bool(least)
 
 
-def signs_of_averages(table: Table, ids: Strings, ranges: bool, said: Iterable[str]) -> list[str]:
+def signs_of_averages(
+    table: Table, ids: Strings, ranges: bool, said: Iterable[Notice]
+) -> list[Notice]:
     """A warning, if rows that have no sample size above one are still shown to be averages."""
     signs = [
         f"{caption.place} says '{caption.text[:200]}'"
@@ -59,6 +58,6 @@ def signs_of_averages(table: Table, ids: Strings, ranges: bool, said: Iterable[s
     ]
     signs += ["its sample sizes are ranges"] * ranges
     signs += ["every farm_id names an average"] * all_averages(ids)
-    if not signs or any(_AVERAGES in warning for warning in said):
+    if not signs or any(warning.code == GROUP_AVERAGES for warning in said):
         return []
-    return [f"{signs[0]}. {_AVERAGES}; give each one's sample size as sample_farms"]
+    return [averages_warning(signs[0], "; give each one's sample size as sample_farms")]

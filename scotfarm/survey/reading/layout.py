@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -11,11 +11,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from scotfarm.errors import InputError
+from scotfarm.notices import GROUP_AVERAGES, Notice
 from scotfarm.section import Section
 from scotfarm.survey.reading.headers import squeezed
 from scotfarm.tables.text import plain_name, read_settings_text
 from scotfarm.tables.toml import parse_toml
 
+_AVERAGES = "Each row is a published group average"
 _CODED = re.compile(r"\((S[EY]S?\d+\w*)\) ", re.I)
 
 
@@ -63,12 +65,20 @@ class Rule(Section):
     """For a label: join the text of those of these headers that the file has."""
     note: str = ""
     """A warning to give when the rule is used."""
+    group_averages: bool = False
+    """Where the rule is used, each row is the average of a group of farms."""
 
     @model_validator(mode="after")
     def _reads_something(self) -> Self:
         if bool(self.sum) == bool(self.join):
             raise ValueError("needs `sum` or `join`, and not both")
         return self
+
+    def warnings(self) -> list[Notice]:
+        """The warnings to give when the rule is used."""
+        if self.group_averages:
+            return [averages_warning(self.note)]
+        return [_note(self.note)] if self.note else []
 
     @property
     def is_copy(self) -> bool:
@@ -86,6 +96,8 @@ class Layout(Section):
     recognise: list[str] = []  # Headers that a file in this layout has
     recognise_any: list[str] = []
     notes: list[str] = []
+    group_averages: bool = False  # Each row is the average of a group of farms.
+    beyond_scotland: bool = False  # The survey has farms in other countries.
     empty_is_zero: bool = False  # For land and stock, so that no aggregate is split into a gap
     dash_is_missing: bool = False
     tables: dict[str, str] = {}
@@ -104,6 +116,17 @@ class Layout(Section):
     @property
     def is_a_survey(self) -> bool:
         return bool(self.recognise or self.recognise_any)
+
+    def warnings(self) -> Iterator[Notice]:
+        """The warnings to give of any file in this layout."""
+        yield from map(_note, self.notes)
+        if self.group_averages:
+            yield averages_warning()
+        if self.beyond_scotland:
+            yield Notice.public(
+                "farms.scottish_defaults",
+                "Defaults, support rules and price paths are Scottish, wherever the farm is",
+            )
 
     def headers(self) -> list[str]:
         rules = [rule for rules in self.columns.values() for rule in rules]
@@ -130,6 +153,19 @@ class Layout(Section):
         found = self.find(headers)
         some = any(key(name) in found for name in self.recognise_any) or not self.recognise_any
         return some and all(key(name) in found for name in self.recognise)
+
+
+def averages_warning(sign: str = "", advice: str = "") -> Notice:
+    """The warning that rows are the averages of groups, after any sign that shows it."""
+    return Notice(GROUP_AVERAGES, f"{sign}{'. ' * bool(sign)}{_AVERAGES}, not a farm{advice}")
+
+
+def _note(words: str) -> Notice:
+    """A layout's note, which may be a user's own words.
+
+    A mapping file that predates `group_averages` could say so only in a note.
+    """
+    return Notice(GROUP_AVERAGES if _AVERAGES in words else "farms.layout_note", words)
 
 
 @cache

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from scotfarm import data
 from scotfarm.errors import InputError, suggest
+from scotfarm.notices import Notice
 from scotfarm.survey.reading import units
 from scotfarm.survey.reading.checks import aggregates
 from scotfarm.survey.reading.groups import lower_ends
@@ -36,7 +37,7 @@ AnyRule = TypeVar("AnyRule", bound=Rule)
 class Match:
     own_crops: tuple[str, ...]
     rules: dict[str, Rule] = field(default_factory=dict)  # In the file's own headers
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
     @property
@@ -74,14 +75,14 @@ def match_columns(
         usable = (resolve(rule, found) for rule in rules if rule.unless not in match.rules)
         if rule := next(filter(None, usable), None):
             match.rules[column] = rule
-            match.warnings += [rule.note] * bool(rule.note)
+            match.warnings += rule.warnings()
             if bool(rule.join) != (column in LABELS and not rule.is_copy):
                 raise InputError(
                     f"{layout.name}: {column}: `join` is for labels, and sums for figures."
                 )
             try:
-                match.rules[column], doubts = units.in_our_units(column, rule, layout, found)
-                match.warnings += doubts
+                match.rules[column], warnings = units.in_our_units(column, rule, layout, found)
+                match.warnings += warnings
             except units.UnitError as error:
                 match.faults.append(str(error))
         elif is_ours and not any(rule.unless for rule in rules):
@@ -115,8 +116,12 @@ def _look_for_parts(layout: Layout, found: Mapping[str, str], match: Match) -> N
             lacking = [name for name in needed if key(name) not in found]
             if unread and lacking and rule.unless not in match.rules:
                 match.warnings.append(
-                    f"{column} is not read from {', '.join(map(repr, unread))}, because the file "
-                    f"lacks {', '.join(lacking)}. Add what it lacks, with zeros if there is none"
+                    Notice(
+                        "farms.rule_incomplete",
+                        f"{column} is not read from {', '.join(map(repr, unread))}, because the "
+                        f"file lacks {', '.join(lacking)}. Add what it lacks, with zeros if there "
+                        "is none",
+                    )
                 )
                 break
 
@@ -146,7 +151,10 @@ def _look_for_gaps(layout: Layout, match: Match) -> None:
     ]
     if absent:
         match.warnings.append(
-            f"has no column for {', '.join(absent)}, so none is read for any farm"
+            Notice(
+                "farms.column_absent",
+                f"has no column for {', '.join(absent)}, so none is read for any farm",
+            )
         )
 
 
@@ -178,7 +186,12 @@ def _by_name(table: Table, header: str, match: Match, layout: Layout) -> None:
     else:
         match.rules[column] = Rule(sum={header: 1}, times=factor, euro="eur" in given)
         if group == "land" and not given:
-            match.warnings.append(f"column '{header}' has no unit, and is taken to be in hectares")
+            match.warnings.append(
+                Notice(
+                    "farms.hectares_assumed",
+                    f"column '{header}' has no unit, and is taken to be in hectares",
+                )
+            )
 
 
 def _is_counted(column: str, cells: Strings) -> bool:

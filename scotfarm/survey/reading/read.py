@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scotfarm.arrays import Mask
+from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import FarmFile, Settings
 from scotfarm.survey.complete import model_values
@@ -125,7 +126,7 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
     usable[list(problems)] = False
     headers = {name: convert.describe(rule) for name, rule in match.rules.items()}
     warnings = [
-        *layout.notes,
+        *layout.warnings(),
         *table.notes,
         *notes,
         *match.warnings,
@@ -152,13 +153,13 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
         uses=tuple(_uses(table, match)),
         defaults=tuple(checks.defaults(figures, usable)),
         own_crops=match.own_crops,
-        warnings=tuple(f"{table.name}: {w.removesuffix('.')}." for w in warnings),
+        warnings=tuple(warning.in_file(table.name) for warning in warnings),
     )
 
 
 def _heed_captions(
     table: Table, layout: Layout, match: Match, figures: checks.Figures, settings: Settings
-) -> list[str]:
+) -> list[Notice]:
     """Refuses a file that says its figures are other than as they were read. Returns warnings."""
     no_figures = np.ones(len(table.rows), dtype=bool)
     for name in figures.columns:

@@ -7,6 +7,7 @@ import numpy as np
 
 from scotfarm.arrays import Mask
 from scotfarm.errors import InputError, suggest
+from scotfarm.notices import Notice
 from scotfarm.survey.reading.convert import Column
 from scotfarm.survey.reading.layout import Layout, Rule, key
 from scotfarm.survey.reading.totals import total_rows
@@ -21,7 +22,7 @@ def wanted_rows(
     labels: Mapping[str, Strings],
     year: Column | None,
     only: Mapping[str, str],
-) -> tuple[Mask, list[str]]:
+) -> tuple[Mask, list[Notice]]:
     found = layout.find(table.columns)
     keep, notes = np.ones(len(table.rows), dtype=bool), []
 
@@ -45,7 +46,11 @@ def wanted_rows(
     totals = _totals(table, layout, rules, labels, keep)
     if totals.any():
         rows = ", ".join(map(str, table.rows[totals][:8])) + ", ..." * int(totals.sum() > 8)
-        notes.append(f"these rows are totals, and are not run as farms: {rows}")
+        notes.append(
+            Notice(
+                "farms.totals_skipped", f"these rows are totals, and are not run as farms: {rows}"
+            )
+        )
     if not (keep := keep & ~totals).any():
         raise InputError(f"{table.name}: has only totals, and no farms.")
     for name, wanted in layout.prefer.items():
@@ -55,8 +60,11 @@ def wanted_rows(
         if (keep & chosen).any():
             keep &= chosen
             notes += [
-                f"has rows for {name} = {', '.join(values)}, which would count farms twice. "
-                f"Only the {wanted} are run; choose others with --only {name}=VALUE"
+                Notice(
+                    "farms.rows_chosen",
+                    f"has rows for {name} = {', '.join(values)}, which would count farms twice. "
+                    f"Only the {wanted} are run; choose others with --only {name}=VALUE",
+                )
             ] * (len(values) > 1)
     return keep, notes
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from math import isclose
 
+from scotfarm.notices import Notice
 from scotfarm.survey.reading.headers import split_unit, squeezed, stated_unit, unit_factor
 from scotfarm.survey.reading.layout import Layout, Rule, is_coded, key
 from scotfarm.survey.records import LABELS
@@ -17,7 +18,7 @@ class UnitError(Exception):
 
 def in_our_units(
     column: str, rule: Rule, layout: Layout, found: Mapping[str, str]
-) -> tuple[Rule, list[str]]:
+) -> tuple[Rule, list[Notice]]:
     """The rule, and any warnings."""
     if column in (*LABELS, "year"):
         return rule, []
@@ -33,14 +34,17 @@ def is_by_hand(rule: Rule) -> bool:
     return "times" in rule.model_fields_set or any(abs(n) != 1 for n in rule.sum.values())
 
 
-def _as_named(column: str, rule: Rule) -> tuple[Rule, list[str]]:
+def _as_named(column: str, rule: Rule) -> tuple[Rule, list[Notice]]:
     """Converted by its headers' units, unless it has multipliers of its own."""
     ours = split_unit(column)[1]
     given = {header: _over(stated_unit(header), rule.per, ours) for header in rule.sum}
     factors = {h: unit_factor(ours, unit.replace("eur", "gbp")) for h, unit in given.items()}
     if is_by_hand(rule):
         return rule, [
-            f"column '{header}' is multiplied by {times:g}, but its unit calls for {factor:g}"
+            Notice(
+                "farms.multiplier_against_unit",
+                f"column '{header}' is multiplied by {times:g}, but its unit calls for {factor:g}",
+            )
             for header, factor in factors.items()
             if factor not in (None, 1) and (times := abs(rule.sum[header] * rule.times))
             if factor and not isclose(times, factor, rel_tol=_ROUNDING)

@@ -8,6 +8,7 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Mask
+from scotfarm.notices import Notice
 from scotfarm.survey.reading import ceilings, checks
 from scotfarm.survey.reading.matching import unread_figures
 from scotfarm.survey.reading.totals import says_total
@@ -22,11 +23,14 @@ def doubtful_figures(
     headers: Mapping[str, str],
     values: data.Values,
     usable: Mask,
-) -> Iterator[str]:
-    def warning(header: str, cells: Strings, rows: Mask, hint: str) -> str:
+) -> Iterator[Notice]:
+    def warning(header: str, cells: Strings, rows: Mask, hint: str) -> Notice:
         first, count = int(rows.argmax()), int(rows.sum())
         more = f" and {count - 1:,} more" * (count > 1)
-        return f"column '{header}' is '{cells[first]}' in row {table.rows[first]}{more}: {hint}"
+        return Notice(
+            "farms.unlikely_figure",
+            f"column '{header}' is '{cells[first]}' in row {table.rows[first]}{more}: {hint}",
+        )
 
     slips = list(checks.unit_slips(figures))
     asked = {(name, rows.argmax()) for name, rows, _ in slips}
@@ -39,14 +43,20 @@ def doubtful_figures(
 
 def doubtful_labels(
     table: Table, figures: checks.Figures, labels: Mapping[str, Strings], start_year: int
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     if "weight" in figures.columns and (count := int((figures.columns["weight"].marks == 1).sum())):
-        yield f"{count:,} rows have no weight, so each stands for one farm"
+        yield Notice.public(
+            "farms.no_weight", f"{count:,} rows have no weight, so each stands for one farm"
+        )
     if year := figures.columns.get("year"):
         so = f"so the money is taken to be of {start_year} and is not uprated"
         yield from _blank(table, year.marks == Mark.EMPTY, "year", so)
         if "weight" in figures.columns and len(np.unique(year.values[~np.isnan(year.values)])) > 1:
-            yield "has several years, so its weights may count a farm twice; see --only year=YEAR"
+            yield Notice(
+                "farms.several_years",
+                "has several years, so its weights may count a farm twice; see --only year=YEAR",
+                "The farm file has several years, so its weights may count a farm twice.",
+            )
     if "farm_type" not in labels:
         return
     types, which = by_value(labels["farm_type"])
@@ -55,34 +65,49 @@ def doubtful_labels(
         yield from _blank(table, which == types.index(""), "farm_type", so)
     if unknown := sorted(label for label in types if label and not data.published_type(label)):
         some = _some(unknown)
-        yield f"these types are unknown, and take the defaults for all types together: {some}"
+        yield Notice(
+            "farms.unknown_type",
+            f"these types are unknown, and take the defaults for all types together: {some}",
+        )
 
 
-def _blank(table: Table, blank: Mask, column: str, so: str) -> Iterator[str]:
+def _blank(table: Table, blank: Mask, column: str, so: str) -> Iterator[Notice]:
     if count := int(blank.sum()):
         rows = _some(table.rows[blank].tolist())
         have = "1 row has" if count == 1 else f"{count:,} rows have"
-        yield f"{have} no {column}, {so}: row{'s' * (count > 1)} {rows}"
+        yield Notice(
+            "farms.blank_label", f"{have} no {column}, {so}: row{'s' * (count > 1)} {rows}"
+        )
 
 
-def unread_parts(table: Table, used: set[str], keep: Iterable[str]) -> Iterator[str]:
+def unread_parts(table: Table, used: set[str], keep: Iterable[str]) -> Iterator[Notice]:
     if unread := unread_figures(table, used, keep):
         some = ", ".join(map(repr, unread[:200]))
         some += f" and {len(unread) - 200:,} more" * (len(unread) > 200)
         yield (
-            f"these columns hold figures, and are not read: {some}. If the "
-            "model needs one, rename it or use --mapping; if not, --keep HEADER ends this warning"
+            Notice(
+                "farms.columns_not_read",
+                f"these columns hold figures, and are not read: {some}. If the "
+                "model needs one, rename it or use --mapping; if not, --keep HEADER ends this "
+                "warning",
+            )
         )
     for header, cells in table.columns.items():
         if header not in used and (rows := table.rows[says_total(cells)]).size:
             yield (
-                f"column '{header}' says 'Total' in row {rows[0]}, which is run as a farm; if it "
-                "adds up other rows, remove it"
+                Notice(
+                    "farms.total_run_as_farm",
+                    f"column '{header}' says 'Total' in row {rows[0]}, which is run as a farm; if "
+                    "it adds up other rows, remove it",
+                )
             )
     figures_above = Counter(row for row, cell in table.titles if re.fullmatch(r"-?[\d.,]+", cell))
     wide = [row for row, count in figures_above.items() if count > 1 or len(table.columns) < 4]
     if wide:
-        yield f"these rows hold figures, but are above the header and are not read: {_some(wide)}"
+        yield Notice(
+            "farms.rows_above_header",
+            f"these rows hold figures, but are above the header and are not read: {_some(wide)}",
+        )
 
 
 def _some(items: Sequence[object]) -> str:
