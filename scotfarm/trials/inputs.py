@@ -1,7 +1,6 @@
 """The inputs that a trial can move: a price, yields, grass growth, or any numeric setting."""
 
 from collections.abc import Iterable, Mapping
-from functools import cache
 from math import isfinite
 from numbers import Real
 from typing import Any
@@ -18,13 +17,13 @@ _GRASSES = ("grass", "silage_1_cut", "silage_2_cut", "silage_3_cut", "hay")
 _PRICE_SETTINGS = frozenset(Prices.model_fields)
 
 
-@cache
+@data.cached
 def _yields() -> dict[str, tuple[str, ...]]:
     crops = tuple(data.standard_crops())
     return {"yields": crops, "grass": _GRASSES, **{f"yields.{crop}": (crop,) for crop in crops}}
 
 
-@cache
+@data.cached
 def multipliers() -> tuple[str, ...]:
     """Inputs that multiply whatever a scenario has. Any other replaces a setting's value."""
     return (*(f"prices.{item}" for item in data.price_items()), *_yields())

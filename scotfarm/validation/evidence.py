@@ -1,7 +1,5 @@
 """The published figures that the model is set against, and the rules by which it is scored."""
 
-from functools import cache
-
 import numpy as np
 
 from scotfarm import data
@@ -9,11 +7,9 @@ from scotfarm.arrays import Array
 
 METHODS = ("none", "pmp")
 ALL_TYPES = "all_types"
-OTHER_CATTLE: tuple[str, ...] = ("dairy_heifers", "dairy_calves", "beef_calves", "beef_yearlings")
-OTHER_CATTLE += ("beef_two_year_olds",)
 
 
-@cache
+@data.cached
 def rule(name: str) -> float:
     return next(float(row["value"]) for row in table("rules") if row["name"] == name)
 

@@ -13,18 +13,21 @@ from scotfarm.data import stock
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import solve_farm, window_means
 from scotfarm.survey.records import Problem, Record
-from scotfarm.validation.evidence import METHODS, OTHER_CATTLE, rule
+from scotfarm.validation.evidence import METHODS, rule
 from scotfarm.validation.passes import Faults
 from scotfarm.validation.sample import Sample
 
-# Figures that are the sum of a run's columns
-SUMS = {
-    "other_cattle": OTHER_CATTLE,
-    "concentrate_t_dm": ("feed_concentrate_t_dm",),
-    "forage_bought_t_dm": ("silage_bought_t_dm", "feed_maize_silage_t_dm"),
-}
 MARGINS = ("gross_margin_gbp", "net_margin_gbp")
 _OTHERS = ("arable_ha", "grass_ha", "idle_ha", *MARGINS, "labour_hours", "hired_hours")
+
+
+def sums() -> dict[str, tuple[str, ...]]:
+    """The figures that are the sum of some of a run's columns, each with those columns."""
+    return {
+        "other_cattle": stock.other_cattle(),
+        "concentrate_t_dm": ("feed_concentrate_t_dm",),
+        "forage_bought_t_dm": ("silage_bought_t_dm", "feed_maize_silage_t_dm"),
+    }
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class Fit:
 def base_year_fit(sample: Sample) -> Fit:
     crops = (f"{crop}_ha" for crop in (*data.standard_crops(), *sample.survey.own_crops))
     tested = (*(each.animal for each in stock.at_stage("breeding")), *crops)
-    names = (*tested, *SUMS, *_OTHERS)
+    names = (*tested, *sums(), *_OTHERS)
     values = np.full((len(sample.usable), 1 + len(METHODS), len(names)), np.nan)
     problems = [(at, "", each) for at, found in sample.survey.problems.items() for each in found]
     for flat, among in sample.in_own_years({}):
@@ -83,7 +86,7 @@ def base_year_fit(sample: Sample) -> Fit:
 
 
 def _one(job: Job, names: Sequence[str], record: Record) -> tuple[Array, Faults]:
-    columns = [[job.figures.position[n] for n in SUMS.get(name, [name])] for name in names]
+    columns = [[job.figures.position[n] for n in sums().get(name, [name])] for name in names]
     values, faults = np.full((1 + len(METHODS), len(job.figures.names)), np.nan), []
     outcomes = solve_farm(job, record).outcomes.values()
     for at, (method, outcome) in enumerate(zip(METHODS, outcomes, strict=True), 1):

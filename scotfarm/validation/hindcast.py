@@ -19,7 +19,7 @@ from scotfarm.model.rates import Preferences
 from scotfarm.survey.records import Record
 from scotfarm.validation import evidence
 from scotfarm.validation.evidence import ALL_TYPES, METHODS, rule
-from scotfarm.validation.fit import SUMS
+from scotfarm.validation.fit import sums
 from scotfarm.validation.sample import Sample
 
 NO_CHANGE, OLD_PLAN = "no_change", "old_plan"
@@ -123,4 +123,4 @@ def _figure(job: Job, annual: Array, name: str) -> Array:
     at, annual = job.figures.position, annual[: len(evidence.years())]
     if name == INCOME:
         return np.asarray(annual[:, at["net_margin_gbp"]] - annual[:, at["support_gbp"]])
-    return np.asarray(annual[:, [at[each] for each in SUMS.get(name, [name])]].sum(axis=1))
+    return np.asarray(annual[:, [at[each] for each in sums().get(name, [name])]].sum(axis=1))

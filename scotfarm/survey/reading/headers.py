@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
 
 from scotfarm import data
 from scotfarm.data import stock
@@ -39,7 +38,7 @@ _FOOTNOTE = re.compile(
 _COUNT = re.compile(r"^(?:total_)?(?:(?:n|no|nb|num|number|head)_(?:of_)?)?")
 
 
-@cache
+@data.cached
 def model_columns(own_crops: tuple[str, ...] = ()) -> dict[str, dict[str, str]]:
     """Each column's row of the columns table."""
     return {
@@ -55,7 +54,7 @@ def _words(text: str) -> list[str]:
     return [part for word in words for part in (("p", "l") if word == "ppl" else (word,))]
 
 
-@cache
+@data.cached
 def split_unit(header: str) -> tuple[str, str]:
     """'Winter wheat (acres)' is winter_wheat in acre, and 'Milk price, £/litre' is in gbp_l."""
     stem, unit = _split(header)
@@ -70,7 +69,7 @@ def squeezed(name: str) -> str:
     return re.sub(r"[^\w£€$%]|_", "", plain_name(name))
 
 
-@cache
+@data.cached
 def _squeezed_names() -> dict[str, tuple[str, str]]:
     """The name and unit in each header that we know, as it is when its words are run together."""
     known = [*(row["header"] for row in data.table("header_names")), *model_columns()]  # Ours win.
@@ -116,13 +115,13 @@ def stated_unit(header: str) -> str:
     return _unit([*(word for word in within if len(word) > 1), *filter(None, unit.split("_"))])
 
 
-@cache
+@data.cached
 def stems(own_crops: tuple[str, ...] = ()) -> dict[str, tuple[str, str]]:
     """Each model column and its unit, by its name without the unit."""
     return {split_unit(name)[0]: (name, split_unit(name)[1]) for name in model_columns(own_crops)}
 
 
-@cache
+@data.cached
 def synonyms() -> dict[tuple[str, str], str]:
     """The model column for each other name that leaves no doubt, with any unit that it needs."""
     return {split_unit(row["header"]): row["column"] for row in data.table("header_names")}
@@ -138,7 +137,7 @@ def synonym_of(header: str) -> str | None:
     return column if model_columns().get(column, {}).get("group") == "stock" else None
 
 
-@cache
+@data.cached
 def unit_factor(unit: str, given: str) -> float | None:
     """What takes a figure to our unit. With no unit it is taken to be in ours."""
     factors = {(row["unit"], row["given"]): float(row["factor"]) for row in data.table("units")}

@@ -29,7 +29,7 @@ def meant(header: str, absent: Sequence[str], numeric: bool) -> str | None:
     return next((column for column in allowed if column in absent), None)
 
 
-@lru_cache(maxsize=1024)
+@data.cached
 def _likely(stem: str, unit: str, absent: tuple[str, ...]) -> tuple[str, ...]:
     by_stem = _by_stem(absent)
     # A slip keeps most of a name's letters, and this is far quicker than comparing spellings.
@@ -39,7 +39,7 @@ def _likely(stem: str, unit: str, absent: tuple[str, ...]) -> tuple[str, ...]:
     return (*slips, *_hinted(stem, unit), *_sharing_words(stem, unit, absent))
 
 
-@lru_cache(maxsize=8)
+@data.cached
 def _by_stem(absent: tuple[str, ...]) -> dict[str, str]:
     others = {name: column for (name, needs), column in synonyms().items() if not needs}
     return others | {split_unit(column)[0]: column for column in absent}
