@@ -41,6 +41,6 @@ def test_feed_needs_do_not_depend_on_the_farms_before():
         values = {**usual, **{name: usual[name] * rng.choice([1, 1.05]) for name in names}}
         settings = FeedSettings(requirements=rng.choice(["afrc", "figure6"]).item())
         found = needs.feed_needs(ANIMALS, values, settings)
-        for rule in needs._LIVES:
-            for animal, fresh in needs._through_life(rule, values, settings).items():
-                np.testing.assert_equal(found[animal], fresh)
+        for animal in ANIMALS:
+            fresh = needs._rules()[animal]._rule(values, settings)
+            np.testing.assert_equal(found[animal], fresh[animal])

@@ -6,7 +6,7 @@ from pytest import approx
 
 from scotfarm import data
 from scotfarm.biology.cache import CachedNeeds
-from scotfarm.farm import prepare as job
+from scotfarm.farm import job
 from scotfarm.survey import complete
 from scotfarm.survey.reading import read
 from tests.support import flat

@@ -117,7 +117,9 @@ def test_a_tenth_less_milk_moves_the_price_as_worked_by_hand(monkeypatch, tmp_pa
     assert trace["planned_index"].iloc[[0, -1]].tolist() == [
         index(run, name, "milk")[2] for name in ("baseline", "dry")
     ]
-    assert "feedback without calibration" in run.info["warnings"][-1]
+    *_, uncalibrated, no_beef = run.info["warnings"]
+    assert "feedback without calibration" in uncalibrated
+    assert "prices.scale.beef applies to no farm" in no_beef
 
 
 @pytest.mark.parametrize("baseline", [{}, {"extends": ["wto", "no-bps"]}])

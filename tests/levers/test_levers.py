@@ -417,7 +417,7 @@ def test_a_budget_that_no_rate_meets_says_so(changes, message):
     ("lever", "message"),
     [
         ({"gbp_ha": 1}, "levers.mine: needs a kind"),
-        ({"kind": "cap"}, "'degression'"),
+        ({"kind": "cap"}, "no kind of lever 'cap'. The kinds are .*degression"),
         ({"kind": "lfass", "gbp_hs": 1}, "Did you mean 'levers.mine.gbp_ha'"),
         ({"kind": "lfass", "gbp_ha": 1, "first_ha": 3}, "first_ha = 3: is not a key of this kind"),
         ({"kind": "lfass", "gbp_ha": -1}, "levers.mine.gbp_ha = -1"),

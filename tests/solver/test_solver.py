@@ -71,7 +71,8 @@ def test_whatever_is_left_out_of_the_lp_is_put_back_if_it_matters(monkeypatch, s
     whole = flat.run(farms, scenarios, settings=settings)
 
     def none_to_spare(blocks, steady, *_):
-        seldom = [block.seldom for block in blocks.values() for _ in block.labels]
+        seldom = [name in start._SELDOM for name, block in blocks.items() for _ in block.labels]
+        assert any(seldom)
         return steady | ~np.array(seldom)
 
     monkeypatch.setattr(start, "_needed", none_to_spare)
