@@ -23,6 +23,7 @@ def read(page):
     return page.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if "```" in read(page)], ids=lambda page: page.name
 )
@@ -43,6 +44,7 @@ def test_every_example_runs(page, command):
                 assert code == 0, (line, err)
 
 
+@pytest.mark.slow
 def test_the_readme_shows_what_its_job_prints(command):
     readme = read(ROOT / "README.md")
     out = os.environ.get("SCOTFARM_README_OUTPUT")  # CI has just run the job.
@@ -68,6 +70,7 @@ def test_the_reference_pages_are_fresh():
     assert [path.name for path, text in pages.items() if read(path) != text] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "page"),
     [

@@ -30,7 +30,10 @@ def broken(part):
     return [line for each in LISTINGS for line in surface.broken_promises(each[part], today)]
 
 
-@pytest.mark.parametrize("part", surface.PARTS)
+@pytest.mark.parametrize(
+    "part",
+    [pytest.param(part, marks=[pytest.mark.slow] * (part == "results")) for part in surface.PARTS],
+)
 def test_all_that_was_released_is_still_there(part):
     assert [line for line in broken(part) if line not in RESTATED] == []
 

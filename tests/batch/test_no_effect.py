@@ -78,6 +78,7 @@ def test_a_setting_for_every_scenario_need_only_work_in_one():
     ]
 
 
+@pytest.mark.slow
 def test_set_says_when_it_overrides_a_scenarios_own_key(command, tmp_path):
     FARMS.to_csv(tmp_path / "farms.csv", index=False)
     flags = ("-s", "carbon-100", "--set", "carbon.price_gbp_t=50")

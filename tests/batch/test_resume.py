@@ -56,6 +56,7 @@ def stop_after(farms):
     return progress
 
 
+@pytest.mark.slow
 def test_a_run_stopped_ten_times_gives_the_same_results(tmp_path):
     stops = sorted(random.Random(1).sample(range(8, 96, 8), 10))
     for farms in stops:
@@ -67,6 +68,7 @@ def test_a_run_stopped_ten_times_gives_the_same_results(tmp_path):
     assert not list(tmp_path.glob(".*"))
 
 
+@pytest.mark.slow
 def test_a_killed_command_goes_on_in_the_same_default_folder(command, tmp_path):
     FARMS.to_csv("farms.csv", index=False)
     flags = ["run", "farms.csv", "--no-report", "--workers", "1", "--set", "shadow_prices=false"]
@@ -80,6 +82,7 @@ def test_a_killed_command_goes_on_in_the_same_default_folder(command, tmp_path):
     assert scotfarm.read_run("runs/farms").info["resumed_farms"] >= 72
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [
@@ -122,6 +125,7 @@ def test_a_full_disk_says_so_and_the_run_can_resume(tmp_path, monkeypatch):
     assert run(FARMS.head(16), out=tmp_path).info["resumed_farms"] == 8
 
 
+@pytest.mark.slow
 def test_a_dead_worker_costs_a_retry():
     killed = []
 
@@ -163,6 +167,7 @@ def test_more_workers_than_windows_allows_are_cut_to_its_limit(monkeypatch):
     assert_same(result)
 
 
+@pytest.mark.slow
 def test_a_validation_goes_on_from_where_it_stopped(tmp_path, monkeypatch):
     farms, skip = FARMS.head(16), ["hindcast", "brexit", "sensitivity", "response"]
     with pytest.raises(KeyboardInterrupt):
@@ -184,6 +189,7 @@ def test_a_validation_of_other_farms_uses_no_old_part(tmp_path):
     assert_frame_equal(other.fit, scotfarm.validate(FARMS.tail(2), skip=skip).fit)
 
 
+@pytest.mark.slow
 @pytest.mark.lowest_versions
 @pytest.mark.parametrize(
     "line",
@@ -209,6 +215,7 @@ def test_ctrl_c_says_that_the_run_can_resume(command, monkeypatch, line):
     assert list(Path("r").glob(".scotfarm-parts-*/**/0"))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="It signals a process group.")
 def test_ctrl_c_while_workers_start_prints_no_traceback(tmp_path):
     FARMS.to_csv(tmp_path / "farms.csv", index=False)
@@ -248,6 +255,7 @@ def dask(*arguments):
         process.wait()
 
 
+@pytest.mark.slow
 def test_a_dask_run_that_loses_a_worker_gives_the_same_results():
     from distributed import Client
 
@@ -261,6 +269,7 @@ def test_a_dask_run_that_loses_a_worker_gives_the_same_results():
     assert_same(result)
 
 
+@pytest.mark.slow
 @pytest.mark.lowest_versions
 def test_a_lost_scheduler_is_one_line_and_the_run_can_resume(command):
     address = f"tcp://127.0.0.1:{(port := free_port())}"
@@ -292,6 +301,7 @@ def test_an_unreachable_scheduler_is_a_clear_error(tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_try_before_the_scheduler_is_back_keeps_the_work(tmp_path, monkeypatch):
     monkeypatch.setattr("scotfarm.batch.cluster._WAIT", 0.3)
     with pytest.raises(KeyboardInterrupt):

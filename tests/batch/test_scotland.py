@@ -3,6 +3,7 @@
 from functools import cache
 
 import pandas as pd
+import pytest
 from pytest import approx
 
 import scotfarm
@@ -18,6 +19,7 @@ def main_job():
     return flat.run(SCOTLAND, ["no-bps", "milk-down-20", "carbon-100", "published"])
 
 
+@pytest.mark.slow
 def test_every_farm_solves_in_every_shipped_scenario():
     assert list(main_job().summary["status"]) == ["optimal"] * 40
     assert main_job().info["settings"]["baseline"]["start_year"] == 2014
@@ -36,6 +38,7 @@ def test_farms_held_at_the_record_keep_their_income():
     assert held[herds].to_numpy() == approx(RECORDS[herds].to_numpy())
 
 
+@pytest.mark.slow
 def test_the_end_of_the_horizon_does_not_reach_into_the_window():
     """The error allowed is the same 1% of output as for the fit."""
     short, long = (

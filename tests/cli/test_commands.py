@@ -25,6 +25,7 @@ def test_the_closing_table_gives_weighted_changes_and_keeps_text_as_text(command
     assert "Solved 4 of 6" in out
 
 
+@pytest.mark.slow
 def test_a_second_run_gets_a_folder_of_its_own(command):
     Path("farms.csv").write_text("farm_id,oats_ha\na,10\n")
     codes = [command("run", "farms.csv", *flags)[0] for flags in ([], [], ["--overwrite"])]

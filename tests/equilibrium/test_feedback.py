@@ -122,6 +122,7 @@ def test_a_tenth_less_milk_moves_the_price_as_worked_by_hand(monkeypatch, tmp_pa
     assert "prices.scale.beef applies to no farm" in no_beef
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("baseline", [{}, {"extends": ["wto", "no-bps"]}])
 def test_with_no_change_of_policy_nothing_changes(baseline):
     settings = CALIBRATED | baseline
@@ -149,6 +150,7 @@ def test_calves_kept_on_count_as_output_when_they_grow_and_not_when_they_are_sol
     assert list(change[COMMODITIES.index("beef")]) == approx([0, 0, 10 * 500, 0, 0], abs=1e-6)
 
 
+@pytest.mark.slow
 def test_prices_plans_a_budget_and_the_land_market_agree_at_once(monkeypatch):
     fake_engine.install(monkeypatch, capri={})
     farms = frame(DAIRY | {"weight": 2000}, {"year": 2025, "weight": 2000, "spring_barley_ha": 80})

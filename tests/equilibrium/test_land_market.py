@@ -101,6 +101,7 @@ def test_a_budget_is_met_with_the_market_cleared_at_each_trial():
     assert run.info["budgets"]["s"]["value"] == approx(30_000 / 125, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_every_region_clears_no_farm_loses_and_order_does_not_matter():
     farms = random_farms(10, seed=3).assign(region=["n", "s"] * 5, weight=range(1, 11))
     settings = {"shadow_prices": False, "years": 6, "window": [2, 5]}

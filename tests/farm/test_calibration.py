@@ -41,6 +41,7 @@ def test_two_crops_move_by_steps_as_worked_by_hand(price, wheat):
     assert year["gross_margin_gbp"] == approx(wheat * (1000 * price - 400) + (100 - wheat) * 400)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more",
     [
@@ -65,6 +66,7 @@ def test_with_calibration_land_changes_hands_only_when_something_changes():
     assert list(gained[:2]) == approx([0, 0], abs=1e-4) and gained[2] > 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", [{"prices.scale.milk": 0.8}, {"parameters.dairy_cows.variable_cost": 900}]
 )
@@ -91,6 +93,7 @@ def test_farmers_who_become_averse_keep_their_old_costs_and_as_few_move_as_can()
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("item", "column", "target"),
     [("milk", "dairy_cows", 0.462), ("beef", "suckler_cows", 0.385), ("sheep", "ewes", 0.385)],

@@ -17,6 +17,7 @@ from tests.support.random_farms import random_farms
 QUICK = {"shadow_prices": False, "years": 7, "window": [2, 6]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", [1, 2, 4])
 def test_the_search_over_conditions_finds_the_best_of_every_choice(row):
     limits = {

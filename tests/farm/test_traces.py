@@ -52,12 +52,14 @@ def jumps(records, columns, trace, settings):
     return [(zero[at], columns[at], without[at], with_trace[at]) for at in np.flatnonzero(moved)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("record", AWKWARD, ids=range(len(AWKWARD)))
 def test_a_trace_of_any_herd_or_area_changes_next_to_nothing(record):
     absent = [column for column in COLUMNS if column not in record]
     assert jumps([record] * len(absent), absent, 1e-4, MODELS["plain"]) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "model"), list(enumerate(MODELS)))
 def test_results_are_continuous_as_any_herd_or_area_goes_to_zero(seed, model):
     rng = np.random.default_rng(seed)

@@ -56,6 +56,7 @@ def open_in_excel(monkeypatch, path):
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "room"),
     [
@@ -113,6 +114,7 @@ def test_a_replaced_file_keeps_its_links_and_stays_private(tmp_path):
     assert stat.S_IMODE(private.stat().st_mode) == 0o600
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["run.json", "annual.parquet", "summary.csv", "report.xlsx"])
 def test_an_open_file_leaves_the_old_run_whole_and_the_new_work_kept(tmp_path, monkeypatch, name):
     scotfarm.write_report(flat.run(FARMS, out=tmp_path))
@@ -125,6 +127,7 @@ def test_an_open_file_leaves_the_old_run_whole_and_the_new_work_kept(tmp_path, m
     assert again.info["resumed_farms"] == 1 and len(again.summary) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["run.json", "report.html", "report.xlsx"])
 def test_a_report_is_replaced_as_a_pair_or_not_at_all(tmp_path, monkeypatch, name):
     scotfarm.write_report(flat.run(FARMS, out=tmp_path))

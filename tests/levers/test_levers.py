@@ -301,6 +301,7 @@ def test_a_shock_that_closes_grazing_months_does_so_only_in_its_own_years():
     assert grazed[5] == 0 and grazed[4] > 50 and grazed[6] > 50
 
 
+@pytest.mark.slow
 def test_no_lever_makes_a_farm_infeasible():
     harsh = {
         "limits": {
@@ -373,6 +374,7 @@ def test_a_budget_finds_its_rate(budget, rate):
     assert list(run.summary["support_gbp"][2:]) == approx([100 * rate, 20 * rate])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["front-loading", "end-coupled", "carbon-dividend", "headage"])
 def test_a_budget_is_met_with_the_farms_responses(name):
     headage = {

@@ -104,6 +104,7 @@ def section_of(folder):
     return " ".join(each.words for each in section.blocks if isinstance(each, Text)), tables
 
 
+@pytest.mark.slow
 def test_the_comparison_gives_the_range_and_names_an_engine_that_cannot(monkeypatch, command):
     fake_engine.install(monkeypatch, capri={"milk": 1.1}, agmemod="it has no such border.")
     frame(*[DAIRY] * 5).to_csv("farms.csv", index=False)

@@ -50,6 +50,7 @@ def test_the_whole_farm_is_priced_at_the_chosen_warming_potentials(report, ch4, 
     assert (year["ghg_t_co2e"], year["carbon_cost_gbp"]) == approx((tonnes, 20 * tonnes))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scope", "priced"), [("soil_n2o", "ghg_soil_n2o_t_co2e"), ("whole_farm", "ghg_t_co2e")]
 )

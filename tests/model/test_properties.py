@@ -166,6 +166,7 @@ def ordered(run):
     return [table.sort_values(keys, kind="stable", ignore_index=True) for table in tables]
 
 
+@pytest.mark.slow
 def test_row_order_column_order_and_workers_change_no_figure():
     shuffled = FARMS.sample(frac=1, random_state=1).sample(frac=1, axis=1, random_state=2)
     again = flat.run(shuffled, SCENARIOS, workers=3)

@@ -203,11 +203,13 @@ def compare(farms, scenarios, start_year=2025):
             assert product[name] == pytest.approx(second[name], abs=tolerance), scenario.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", SHIPPED_FARMS.index, ids=SHIPPED_FARMS["farm_id"])
 def test_shipped_farm(row):
     compare(SHIPPED_FARMS.loc[[row]], SHIPPED_SCENARIOS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", RANDOM_FARMS.index)
 @pytest.mark.usefixtures("index_file")
 def test_random_farm(row):

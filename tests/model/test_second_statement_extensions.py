@@ -227,6 +227,7 @@ def objectives(farms, settings):
     return summary.set_index("farm_id")["objective_gbp"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARTS)
 def test_part(name):
     baseline, change, kinds = PARTS[name]
@@ -246,6 +247,7 @@ def test_corner(name):
     compare(pd.DataFrame([{"farm_id": name, "year": 2014} | farm]), baseline, change)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FIRST_STAGES)
 def test_pmp_costs(name):
     baseline, kinds = FIRST_STAGES[name]
@@ -273,6 +275,7 @@ def market_farms(seed, calibrated):
     return farms.assign(weight=weights, region=["north", "south", "south"] * 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(max(WIDER // len(KINDS), 1)))
 @pytest.mark.parametrize("name", MARKETS)
 def test_land_market_is_one_lp(name, seed):

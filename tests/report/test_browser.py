@@ -14,6 +14,7 @@ def visit(browser, width):
     return browser.execute_script
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [360, 1280])
 def test_every_chart_is_drawn_and_nothing_runs_off_the_screen(browser, width):
     script = visit(browser, width)

@@ -103,6 +103,7 @@ def test_two_groupings_that_differ_by_one_farm_are_not_both_shown(tmp_path):
     assert "No group can be shown for: Region" in Page(tmp_path).words
 
 
+@pytest.mark.slow
 def test_a_change_to_a_handful_of_farms_is_not_given_away_by_the_total(tmp_path):
     def aimed_at(*types):
         lever = {"kind": "support", "schemes": "bps", "scale": 0, "target": {"farm_type": types}}
@@ -118,6 +119,7 @@ def test_a_change_to_a_handful_of_farms_is_not_given_away_by_the_total(tmp_path)
     assert "middle" in means and "big" not in means
 
 
+@pytest.mark.slow
 def test_a_few_gainers_or_farms_making_a_loss_are_not_counted(tmp_path):
     def gainers(hectares):
         """A farm gains 100 a hectare, and loses a payment of 3,000."""
@@ -168,6 +170,7 @@ def test_no_scenario_shows_a_baseline_cell_that_another_hides():
     assert {frozenset(each) for each in seen.values()} == {frozenset([True]), frozenset([False])}
 
 
+@pytest.mark.slow
 def test_a_farm_that_drops_out_of_one_scenario_cannot_be_found_by_difference(tmp_path):
     records = farms(a=12, b=12)
     report(tmp_path, records, NO_BPS | {"half": {"support.scale.bps": 0.5}})

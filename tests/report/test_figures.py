@@ -81,6 +81,7 @@ def test_a_case_worked_by_hand(tmp_path):
     assert "At the old plan" not in Page(tmp_path).words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("overheads", [10_000, 9_900, 30_000])
 def test_no_percentage_is_given_on_a_small_or_negative_income(tmp_path, overheads):
     farm = oats(10, oats_cost_gbp_ha=0, bps_gbp=0, overheads_gbp=overheads)
@@ -89,6 +90,7 @@ def test_no_percentage_is_given_on_a_small_or_negative_income(tmp_path, overhead
     assert (means["Mean income: Change"], means["Mean income: Change, %"]) == (-5000, "[z]")
 
 
+@pytest.mark.slow
 def test_a_farm_of_weight_two_counts_as_two_copies(tmp_path):
     farms = [
         oats(20 + 13 * n, ewes=50 * n, grass_ha=9 * n, region="NS"[n % 2], weight=1 + n % 3)
@@ -109,6 +111,7 @@ def test_a_farm_of_weight_two_counts_as_two_copies(tmp_path):
             assert row | unweighted == approx(copied[name] | unweighted, abs=1e-5), (caption, name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", ["carbon", "trees"])
 def test_each_groups_figures_match_an_independent_calculation(unsuppressed, scenario):
     run = sample_run()
@@ -205,6 +208,7 @@ def test_each_waterfall_sums_to_its_total(scenario):
         assert sum(parts) == approx(total, abs=0.01)
 
 
+@pytest.mark.slow
 def test_group_averages_have_no_spreads_and_count_their_sample_farms(tmp_path):
     flat.run(SCOTLAND, "no-bps", settings={"years": 3, "window": [2, 3]}, out=tmp_path)
     book, words = Workbook(tmp_path), Page(tmp_path).words

@@ -65,6 +65,7 @@ def test_users_text_is_not_markup_in_the_page():
     assert page.tags.count("script") == 3 and not {"b", "r"} & {*page.tags}
 
 
+@pytest.mark.slow
 def test_the_size_does_not_grow_with_the_number_of_farms(tmp_path):
     sizes = []
     for copies in (8, 32):  # 400 and 1,600 farms

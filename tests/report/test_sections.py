@@ -126,6 +126,7 @@ def test_a_market_that_only_the_scenario_has(report):
     assert "the yearly rent of a hectare is £605 for arable land" in words
 
 
+@pytest.mark.slow
 def test_the_rent_and_leases_of_a_few_farms_are_not_shown(report, tmp_path):
     few = [oats(n, region="Rockall", farm_type="best", sample_farms=1) for n in (871, 173, 173)]
     book, words = report(landholders() + few, MARKET)
@@ -149,6 +150,7 @@ def test_the_terminal_shows_clearing_rents(command):
     assert "rents in 25.0 hectares of arable land at £605 a hectare" in " ".join(out.split())
 
 
+@pytest.mark.slow
 def test_drift_by_hand(report, past):
     """Five farms turn 75 ha of oats to wheat. Five, with better oats, turn 25 ha the other way."""
     farms = [*[cropping(1, weight=2)] * 5, *[cropping(1, weight=1, oats_cost_gbp_ha=100)] * 5]

@@ -172,11 +172,13 @@ def test_a_warning_is_shown_without_the_input_that_it_quotes(tmp_path):
     scenario, grid = {"s": {"levers.pay": lever}}, {"levers.pay.gbp_ha": [1, 2]}
     records = frame(OATS | {"farm_type": "secret", "sample_farms": 5})
     sweep = flat.sweep(records, scenario, grid=grid, settings=HELD | {"years": 3}, out=tmp_path)
-    assert len(sweep.info["warnings"]) == 2  # Of the type and the lever, and not for each trial
-    assert "secret" in sweep.info["warnings"][0] and "secret" not in everything(tmp_path)
+    no_effect, of_type, of_lever = sweep.info["warnings"]  # Each once, and not for each trial
+    assert "equal the baseline's" in no_effect and "finds no farm" in of_lever
+    assert "secret" in of_type and "secret" not in everything(tmp_path)
     assert "Scenario 's': lever 'pay' finds no farm." in Page(tmp_path).words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [360, 1280])
 def test_every_chart_is_drawn_in_a_browser(browser, width):
     screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": width < 500}

@@ -34,6 +34,7 @@ def test_warm_and_cold_starts_agree_on_every_figure(monkeypatch):
     assert_allclose(figures(warm), figures(cold), rtol=1e-6, atol=1e-2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("farm", [0, 2, 5])
 def test_shadow_prices_match_a_cold_solve_with_more_of_the_limit(farm):
     job, survey = plan_job(SCOTLAND, (), flat.SETTINGS)
@@ -166,6 +167,7 @@ def test_an_exported_farm_solves_to_the_objective_of_the_run(tmp_path, suffix):
     assert "y02_energy_dairy_cows_march" in path.read_text()
 
 
+@pytest.mark.slow
 def test_the_pulp_bridge_gives_the_same_plan_and_honours_a_users_row():
     farm = flat.pulp_farm(SCOTLAND, "cereals")
     expected = flat.run(SCOTLAND).annual.query("farm_id == 'cereals'")

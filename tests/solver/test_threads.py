@@ -48,6 +48,7 @@ theirs(2)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.lowest_versions
 def test_our_solves_and_threaded_ones_can_follow_each_other_in_either_order():
     done = subprocess.run(

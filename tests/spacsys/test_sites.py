@@ -54,6 +54,7 @@ def daily(rows, year):
     ]
 
 
+@pytest.mark.slow
 def test_tables_of_the_default_yields_give_the_default_run_by_month_or_by_day(tables):
     def row(name, **more):
         rate, amount = USUAL[f"{name}.nitrogen"], USUAL[f"{name}.yield"]

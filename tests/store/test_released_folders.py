@@ -43,6 +43,7 @@ def test_a_run_opens_with_every_row_and_number_of_its_files(name):
     assert all(run.info[key] == info[key] for key in ("settings", "warnings", "farms"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RUNS[1:])
 def test_a_run_is_explained_and_reported_in_every_scenario(name, tmp_path, command):
     folder = shutil.copytree(STORED / name, tmp_path / name)

@@ -31,6 +31,7 @@ HEADER = ["farm_id", "farm_type", "year", "grass_ha", "ewes", "suckler_cows"]
 FARMS = [HEADER, *([name, "mixed", 2016, 80, 300, 20] for name in "abc")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_cells_merged_down_any_column_read_as_if_each_were_typed(workbook, seed):
     rng = np.random.default_rng(seed)
@@ -70,6 +71,7 @@ def test_cells_merged_across_columns(workbook):
     assert "under the first only: C3:D3" in said(survey)
 
 
+@pytest.mark.slow
 def test_hidden_rows_and_columns_are_read_and_named(workbook):
     survey = read(workbook([["Our farms"], [], *FARMS], hidden_rows=[0, 4], hidden_columns=[4]))
     assert [record.numbers["ewes"] for record in survey.records] == [300] * 3

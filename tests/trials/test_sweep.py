@@ -56,6 +56,7 @@ def test_a_grid_is_worked_by_hand_and_leaves_the_baseline_alone():
     assert last[["weight", "output_gbp"]].to_numpy() == approx(np.array([[1, 11e3], [3, 33e3]]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("scenario", "key", "values"),
     [
@@ -161,6 +162,7 @@ def assert_identical(ours, theirs):
         assert_frame_equal(getattr(ours, name), getattr(theirs, name), check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_seed_gives_identical_results_on_one_worker_or_two(monkeypatch):
     one = small(PAIR)
     monkeypatch.setattr(passes, "part_size", lambda *_: 1)  # Or one worker would take both farms.

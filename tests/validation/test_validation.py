@@ -163,6 +163,7 @@ def test_a_parameter_that_matters_comes_first():
         assert second.whole and not second.shifts.any()
 
 
+@pytest.mark.slow
 def test_the_hindcast_in_the_docs_is_fresh():
     page = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
     assert [table for table in benchmark.hindcast_scores() if table not in page] == []

@@ -55,10 +55,12 @@ def test_the_base_year_is_found_again_from_other_prices(monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_every_market_clears_in_every_shipped_scenario():
     assert worst_gap(shipped().balances) < 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(int(os.environ.get("SCOTFARM_RANDOM_SHOCKS", "12"))))
 def test_every_market_clears_under_a_random_shock(seed):
     try:
@@ -100,6 +102,7 @@ def test_doubling_every_nominal_input_doubles_prices_and_moves_no_quantity():
     assert dict(solved) == approx(doubled(usual), rel=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("commodity", ["beef", "pigmeat", "cheese", "butter"])
 def test_a_tariff_raises_the_price_of_a_net_import_by_less_than_itself(commodity):
     tariff = {f"trade.duties.imports_from_eu.{commodity}.percent": 20}
@@ -141,6 +144,7 @@ def test_a_larger_quota_lets_more_in_until_it_no_longer_binds():
     assert 1.2 < more < most == approx(endless, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_support_reaches_the_market_in_proportion_to_its_scope():
     scotland = ratio({"support.scale.bps": 0}, "production", "sheepmeat")
     uk = ratio({"support.scale.bps": 0, "market.support_scope": "uk"}, "production", "sheepmeat")
@@ -176,6 +180,7 @@ def test_a_shock_starts_in_year_2_and_follows_its_list():
     assert list(spike) == approx([1, 2, 2, 1.8, 1.6, 1.4, 1.2] + [1] * 8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", [2014, 2016, 2017])
 @pytest.mark.parametrize("key", ["market.scale.fertiliser", "market.shocks.costs.fertiliser"])
 def test_a_list_loses_no_value_when_the_horizon_starts_before_the_market(start, key):
@@ -184,6 +189,7 @@ def test_a_list_loses_no_value_when_the_horizon_starts_before_the_market(start, 
     assert list((rows["s"] / rows["baseline"]).loc[2017:2021]) == approx([1, 2, 1.5, 1, 1])
 
 
+@pytest.mark.slow
 def test_before_the_last_observed_year_the_baseline_is_what_was_observed():
     settings = {"start_year": 2014}
     market = scotfarm.run(SCOTLAND, "wto", settings=settings | {"shadow_prices": False}).indices
@@ -226,6 +232,7 @@ def test_the_drivers_that_the_market_writes_can_be_given_back_to_it(tmp_path):
     assert list(marks[:10]) == ["observed"] * 3 + ["extended"] * 6 + ["projected"]
 
 
+@pytest.mark.slow
 def test_a_run_on_the_markets_own_file_gives_the_same_farm_results(command):
     assert command("market", "-s", "wto", "--out", "m")[0] == 0
     direct = scotfarm.run(SCOTLAND, "wto")

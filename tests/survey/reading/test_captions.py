@@ -58,6 +58,7 @@ def test_a_unit_that_the_headers_do_not_have_stops_the_run(written, words, where
             read(written(placed(words, table, where)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", PLACES[:3])
 @pytest.mark.parametrize(
     "words",

@@ -27,6 +27,7 @@ ROWS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_gives_the_clean_files_results(tmp_path, form):
     summary = flat.run(save(ROWS, tmp_path, form)).summary
@@ -69,6 +70,7 @@ def random_rows(rng):
     return [[row[column] for column in order] for row in (header, *rows)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_any_records_read_back_the_same(tmp_path, form):
     for seed in range(8):

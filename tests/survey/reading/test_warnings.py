@@ -40,6 +40,7 @@ def test_each_published_column_is_read_by_itself(given, column, value):
     assert read(PUBLISHED | given).records[0].numbers[column] == value
 
 
+@pytest.mark.slow
 def test_a_part_of_any_fadn_rule_is_read_or_named():
     for rules in built_in_layouts()["fadn"].columns.values():
         for header in {name for rule in rules for name in (*rule.sum, *rule.per)} - FADN.keys():
@@ -66,6 +67,7 @@ def test_farms_above_the_header_are_named(tmp_path):
     assert "above the header and are not read: 2." in said(read(tmp_path / "a.csv"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "least"),
     [("15 - <40", 15), ("40-100", 40), ("1 000 - <2 000", 1000), (">= 500", 500), ("<15", 1)],
@@ -79,6 +81,7 @@ def test_a_range_of_sample_sizes_is_read_as_its_lower_end(size, least):
         assert read(row).records[0].numbers["sample_farms"] == least
 
 
+@pytest.mark.slow
 def test_group_averages_are_not_reported_as_farms(tmp_path):
     (tmp_path / "titled.csv").write_text("Averages per farm\nfarm_id,ewes\nhill,500\n")
     named = FARM | {"farm_id": "Upland average"}
@@ -93,6 +96,7 @@ def test_group_averages_are_not_reported_as_farms(tmp_path):
         assert ("are worse off" in page) == (name == "farms")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("column", "value", "words"),
     [
