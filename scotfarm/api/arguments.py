@@ -12,7 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 import pandas as pd
 
 from scotfarm.errors import InputError
-from scotfarm.store.run import Run
+from scotfarm.store.run import RunTables
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -72,7 +72,7 @@ _RULES: dict[str, Rule] = {
     "baseline": ONE_NAME,
     "least_farms": (lambda v: isinstance(v, Real) and not isnan(v), "a number"),
     "settings": (_is_changes, 'a mapping to numbers, text or lists, such as {"years": 20}'),
-    "run": (lambda v: _is_path(v) or isinstance(v, Run), "a Run or the path of a run folder"),
+    "run": (lambda v: _is_path(v) or isinstance(v, RunTables), "a Run or the path of a run folder"),
     "progress": (callable, "a function"),
     "scheduler": (lambda v: _is_text(v) or hasattr(v, "scheduler_address"), "a Dask address"),
 }

@@ -42,14 +42,35 @@ def check(
 ) -> Check:
     """Read every record and find its problems, without solving its later years.
 
-    With `fit`, each is also completed and fitted. That is the default for up to 1,000 records.
+    Args:
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
+        scenarios: Names or TOML files, or a mapping from each name to its changes.
+        settings: Changes for every scenario, the baseline too.
+        fit: Whether to complete each record and fit it to its accounts too. By default, that is
+            done for up to 1,000 records.
+
+    Returns:
+        Each record's status and problems, how the columns were read, and what is filled in.
+
+    Raises:
+        InputError: The call or a file cannot be used. A bad record is not an error: it has a row in
+            `problems`.
     """
     return check_job(*plan_job(farms, scenarios, settings), fit)
 
 
 @checked()
 def draft_mapping(farms: TableSource, out: PathLike, *, settings: Changes | None = None) -> None:
-    """Start a mapping file for a table with column names of its own. It replaces no file."""
+    """Start a mapping file for a table with column names of its own.
+
+    Args:
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
+        out: The TOML file to write.
+        settings: How to read the table, as in `farms.sheet`.
+
+    Raises:
+        InputError: The table cannot be read, or `out` is already there or cannot be written.
+    """
     table, _ = open_farms(farms, load_scenarios((), settings)[BASELINE].farms)
     write_draft(table, Path(out))
 
@@ -63,9 +84,20 @@ def export(
     scenario: ScenarioSource = BASELINE,
     settings: Changes | None = None,
 ) -> list[str]:
-    """Write a farm's LP as a .lp or .mps file, in place of any file of that name.
+    """Write a farm's LP to a file, with readable names. Its optimum is the run's `objective_gbp`.
 
-    Its optimum is the run's `objective_gbp`. The result lists any warnings about the inputs.
+    Args:
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
+        farm_id: The farm's value in the column `farm_id`.
+        out: A name that ends in .lp or .mps. Any file of that name is replaced.
+        scenario: One scenario, as a name, a TOML file or a mapping from its name to its changes.
+        settings: Changes for every scenario, the baseline too.
+
+    Returns:
+        Any warnings about the inputs.
+
+    Raises:
+        InputError: The call or a file cannot be used, or the farm is missing or was rejected.
     """
     job, survey = plan_job(farms, scenario, settings)
     export_farm(job, survey, str(farm_id), Path(out))
@@ -80,7 +112,20 @@ def pulp_farm(
     scenario: ScenarioSource = BASELINE,
     settings: Changes | None = None,
 ) -> PulpFarm:
-    """A farm's LP in PuLP, to add rows to or to give to another solver."""
+    """Build a farm's LP in PuLP, to add rows to or to give to another solver.
+
+    Args:
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
+        farm_id: The farm's value in the column `farm_id`.
+        scenario: One scenario, as a name, a TOML file or a mapping from its name to its changes.
+        settings: Changes for every scenario, the baseline too.
+
+    Returns:
+        The LP, not yet solved.
+
+    Raises:
+        InputError: The call or a file cannot be used, or the farm is missing or was rejected.
+    """
     return PulpFarm(*plan_job(farms, scenario, settings), str(farm_id))
 
 
@@ -92,10 +137,21 @@ def feed(
     settings: Changes | None = None,
     year: int | None = None,
 ) -> pd.DataFrame:
-    """The needs of one head, for each class of stock and month when it is on the farm.
+    """Work out the feed needs of one head of each class of stock.
 
-    A scenario's shocks are applied as they stand in `year`, which by default is the first year in
-    which they are furthest in force. The table's `attrs` hold that `year`, and any `warnings`.
+    Args:
+        animals: A class of stock or a list of them; by default, all.
+        scenario: One scenario, as a name, a TOML file or a mapping from its name to its changes.
+        settings: Changes for every scenario, the baseline too.
+        year: The year in which to take the scenario's shocks. By default, it is the first year in
+            which they are furthest in force.
+
+    Returns:
+        A row for each class and each month when it is on the farm. The table's `attrs` hold the
+        `year`, and any `warnings`.
+
+    Raises:
+        InputError: There is no such class of stock, or the scenario or year cannot be used.
     """
     classes = stock.classes()
     chosen = [animals] if isinstance(animals, str) else list(animals) or list(classes)
@@ -110,7 +166,21 @@ def feed(
 def synthetic(
     farms: int, seed: int, out: PathLike | None = None, *, overwrite: bool = False
 ) -> pd.DataFrame:
-    """Made-up Scottish farms for 2024-25, with weights. `out` is a CSV file to write them to."""
+    """Make up a weighted sample of Scottish farms for 2024-25.
+
+    Args:
+        farms: The number of farms.
+        seed: The seed for random numbers. The same seed gives the same farms.
+        out: A CSV file to write them to. With none, nothing is written.
+        overwrite: Whether to replace a file that is already at `out`.
+
+    Returns:
+        A row for each farm, which `run` can read.
+
+    Raises:
+        InputError: The number or the seed cannot be used, or `out` is not a CSV file, is already
+            there or cannot be written.
+    """
     if out is not None and Path(out).suffix.lower() != ".csv":
         raise InputError(f"{out}: the file's name must end in .csv.")
     sample = synthetic_farms(farms, seed)
@@ -124,9 +194,18 @@ def synthetic(
 
 @checked()
 def init(folder: PathLike) -> list[Path]:
-    """Copy the example farms, indices and scenarios into a folder, and return the new files.
+    """Copy the example farms, indices and scenarios into a folder.
 
     A file that is already there is left as it is, with a warning if it is an example cut short.
+
+    Args:
+        folder: The folder, which is made if need be.
+
+    Returns:
+        The paths of the new files.
+
+    Raises:
+        InputError: The folder cannot be written.
     """
     written = copy_examples(Path(folder))
     for path, cut in unlike_examples(Path(folder)).items():

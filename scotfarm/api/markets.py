@@ -5,7 +5,7 @@ from pathlib import Path
 
 from scotfarm.api import PathLike
 from scotfarm.api.arguments import checked
-from scotfarm.api.runs import _report
+from scotfarm.api.results import Run, add_report
 from scotfarm.batch.engines import plan_comparison
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.projection import MARKET, Projection, project_scenarios
@@ -13,7 +13,6 @@ from scotfarm.batch.run import run_job
 from scotfarm.scenario.load import Changes, Scenarios, read_scenarios
 from scotfarm.store.claim import claimed
 from scotfarm.store.folder import whole, write_folder
-from scotfarm.store.run import Run
 from scotfarm.tables.read import TableSource
 
 
@@ -25,7 +24,21 @@ def project(
     out: PathLike | None = None,
     overwrite: bool = False,
 ) -> Projection:
-    """Solve the market model in the baseline and in each scenario. Arguments are as for `run`."""
+    """Solve the market model in the baseline and in each scenario, with no farms.
+
+    Args:
+        scenarios: Names or TOML files, or a mapping from each name to its changes.
+        settings: Changes for every scenario, the baseline too.
+        out: A folder for the tables. With none, nothing is written.
+        overwrite: Whether to replace results that are already in `out`.
+
+    Returns:
+        The prices and balances in each scenario.
+
+    Raises:
+        InputError: The call or a file cannot be used.
+        Interrupted: The folder could not be written.
+    """
     folder = None if out is None else Path(out)
     with claimed(folder, MARKET, overwrite):
         result = project_scenarios(*read_scenarios(scenarios, settings))
@@ -48,10 +61,28 @@ def compare_engines(
     report: bool = True,
     scheduler: str | None = None,
 ) -> Run:
-    """Run each scenario under every market engine, as `wto (capri)` and so on. See `run`.
+    """Run each scenario under every market engine, as `wto (capri)` and so on.
 
-    `info["engines"]` has, by scenario and engine, its `name` in the run or why it was `refused`.
+    Args:
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
+        scenarios: Names or TOML files, or a mapping from each name to its changes.
+        settings: Changes for every scenario, the baseline too.
+        out: A run folder to write. With none, nothing is written.
+        overwrite: Whether to replace results that are already in `out`.
+        workers: The number of processes to use. None chooses by the size of the job.
+        progress: Called as farms are solved, with the number done and the number in all.
+        report: Whether to write report.html and report.xlsx in `out` too.
+        scheduler: The address of a Dask scheduler, whose workers then do the solving.
+
+    Returns:
+        The run. Its `info["engines"]` has, by scenario and engine, the `name` in the run or why the
+        engine `refused` it.
+
+    Raises:
+        InputError: The call or a file cannot be used, or every record was rejected.
+        Interrupted: Workers kept dying, or the folder could not be written. The same call goes on
+            from where it stopped.
     """
     job, survey = plan_comparison(farms, scenarios, settings)
     effort, folder = Effort(workers, scheduler, progress), None if out is None else Path(out)
-    return run_job(job, survey, effort, folder, overwrite, _report if report else None)
+    return Run(run_job(job, survey, effort, folder, overwrite, add_report if report else None))

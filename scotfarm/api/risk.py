@@ -47,6 +47,13 @@ def rank_plans(
             `assumptions` and `crops.define`.
         out: A folder for the tables and a page. With none, nothing is written.
         overwrite: Whether to replace a ranking that is already in `out`.
+
+    Returns:
+        The plans in order of steadiness, and the efficient frontier.
+
+    Raises:
+        InputError: The plans or the history cannot be used, or a setting has no effect here.
+        Interrupted: The folder could not be written.
     """
     folder = None if out is None else Path(out)
     with claimed(folder, RISK, overwrite):

@@ -1,22 +1,14 @@
-"""Making a run, and reading one."""
+"""The function that solves a survey's farms in a set of scenarios."""
 
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import pandas as pd
-
 from scotfarm.api import PathLike
-from scotfarm.api.arguments import ONE_NAME, checked
+from scotfarm.api.arguments import checked
+from scotfarm.api.results import Run, add_report
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.run import run_job
-from scotfarm.errors import InputError
-from scotfarm.report.farm.explain import Explanation, explain_farm
-from scotfarm.report.run.compare import compare_figures, compare_summary
-from scotfarm.scenario.load import BASELINE, Changes, Scenarios
-from scotfarm.store.claim import locked
-from scotfarm.store.folder import read_info
-from scotfarm.store.run import RUN, Run, open_run
+from scotfarm.scenario.load import Changes, Scenarios
 from scotfarm.tables.read import TableSource
 
 
@@ -46,6 +38,9 @@ def run(
         report: Whether to write report.html and report.xlsx in `out` too.
         scheduler: The address of a Dask scheduler, whose workers then do the solving.
 
+    Returns:
+        The run, with every result table.
+
     Raises:
         InputError: The call or a file cannot be used, or every record was rejected. A bad record
             among good ones is not an error: it has blank results, and a row in `problems`.
@@ -54,69 +49,4 @@ def run(
     """
     job, survey = plan_job(farms, scenarios, settings)
     effort, folder = Effort(workers, scheduler, progress), None if out is None else Path(out)
-    return run_job(job, survey, effort, folder, overwrite, _report if report else None)
-
-
-@checked()
-def write_report(
-    run: Run | PathLike,
-    *,
-    baseline: str = BASELINE,
-    by: str | Iterable[str] = (),
-    least_farms: int | None = None,
-) -> list[Path]:
-    """Write report.html and report.xlsx in a run's folder, without solving, and return their paths.
-
-    Args:
-        run: A run folder, or a run that has one.
-        baseline: The scenario that the others are compared with.
-        by: Columns of the summary to group by, besides farm type, region, risk group and size.
-        least_farms: The fewest sample farms that a figure may rest on; by default, the run's.
-    """
-    folder = run.folder if isinstance(run, Run) else Path(run)
-    if folder is None:
-        raise InputError("The run has no folder to hold a report. Give `out` when you make it.")
-    read_info(folder, RUN)
-    with locked(folder):
-        return _report(folder, baseline, [by] if isinstance(by, str) else list(by), least_farms)
-
-
-def _report(
-    folder: Path, baseline: str = BASELINE, by: Sequence[str] = (), least_farms: int | None = None
-) -> list[Path]:
-    from scotfarm.report.run.write import report_on, write_files  # Only a report needs these.
-
-    return write_files(report_on(folder, baseline, by, least_farms), folder)
-
-
-@checked()
-def read_run(folder: PathLike) -> Run:
-    """Open a run folder written by this release or an earlier one."""
-    return open_run(Path(folder))
-
-
-@checked(by=ONE_NAME)
-def compare(
-    run: Run | PathLike,
-    *,
-    by: str | None = "farm_type",
-    figure: str | Iterable[str] = "net_margin_gbp",
-) -> pd.DataFrame:
-    """The weighted mean of a figure in the baseline, and its change, by scenario and group.
-
-    Only farms solved in both are counted. With `by=None`, all farms are one group. A list of
-    figures gives the rows for each in turn, with its name in the column `figure`.
-    """
-    if isinstance(figure, str):
-        return compare_summary(_opened(run).summary, by, figure)
-    return compare_figures(_opened(run).summary, by, list(figure))
-
-
-@checked()
-def explain(run: Run | PathLike, farm_id: str) -> Explanation:
-    """One farm's plan, accounts, shadow prices and completed record."""
-    return explain_farm(_opened(run), str(farm_id))
-
-
-def _opened(run: Run | PathLike) -> Run:
-    return run if isinstance(run, Run) else read_run(run)
+    return Run(run_job(job, survey, effort, folder, overwrite, add_report if report else None))

@@ -46,16 +46,28 @@ def sweep(
     """Solve a scenario and the baseline over a grid, over random draws, or over both.
 
     Args:
-        scenario: At most one, in any form that `run` takes.
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
+        scenario: At most one scenario, in any form that `run` takes.
         grid: Values for each input. They change the scenario, and not the baseline.
-        draws: Monte Carlo draws of prices and yields, which scenario and baseline share.
+        draws: The number of Monte Carlo draws of prices and yields, which the scenario and the
+            baseline share.
         vary: More inputs to draw, each with (low, high) or (low, likeliest, high).
         hold: "prices", "yields" or both, if they are not to be drawn from history.
-        seed: The same seed gives the same results, on any number of workers.
+        seed: The seed for random numbers. The same seed gives the same results.
+        settings: Changes for every scenario, the baseline too.
         out: A folder for the tables and the report. With none, nothing is written.
+        overwrite: Whether to replace results that are already in `out`.
+        workers: The number of processes to use. None chooses by the size of the job.
         progress: Called with the number of farm trials done, and the number in all.
+        scheduler: The address of a Dask scheduler, whose workers then do the solving.
 
-    The other arguments, and the errors, are those of `run`.
+    Returns:
+        The weighted means of each trial, for all farms and by group.
+
+    Raises:
+        InputError: The call or a file cannot be used, or every record was rejected.
+        Interrupted: Workers kept dying, or the folder could not be written. The same call goes on
+            from where it stopped.
     """
     if draws and seed is None:
         raise InputError("seed must be a whole number when there are draws, not None.")
@@ -100,13 +112,27 @@ def emulate(
     """Run the model over a design, and fit a Gaussian process to each of its weighted means.
 
     Args:
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
         scenario: At most one, as in `sweep`. With none, the inputs move the baseline.
         vary: Each input's (low, high).
-        runs: The runs to fit on; by default, 20 for each input.
-        held_out: Further runs, which only test the fit.
+        runs: The number of runs to fit on; by default, 20 for each input.
+        held_out: The number of further runs, which only test the fit.
+        seed: The seed for random numbers. The same seed gives the same results.
+        settings: Changes for every scenario, the baseline too.
         out: A folder to store it in, which `read_emulator` opens.
+        overwrite: Whether to replace results that are already in `out`.
+        workers: The number of processes to use. None chooses by the size of the job.
+        progress: Called with the number of farm trials done, and the number in all.
+        scheduler: The address of a Dask scheduler, whose workers then do the solving.
 
-    The other arguments, and the errors, are those of `sweep`.
+    Returns:
+        The emulator, which predicts untried inputs without solving.
+
+    Raises:
+        InputError: The call or a file cannot be used, every record was rejected, or scikit-learn is
+            not installed.
+        Interrupted: Workers kept dying, or the folder could not be written. The same call goes on
+            from where it stopped.
     """
     require_library()
     ranges = checked_inputs(vary)
@@ -120,5 +146,16 @@ def emulate(
 
 @checked()
 def read_emulator(folder: PathLike) -> Emulator:
-    """Open a stored emulator. It needs no farm file."""
+    """Open a stored emulator. It needs no farm file.
+
+    Args:
+        folder: The folder that `emulate` wrote.
+
+    Returns:
+        The emulator, as `emulate` gave it.
+
+    Raises:
+        InputError: The folder is not a complete emulator, or a table has changed since it was
+            written.
+    """
     return open_emulator(Path(folder))

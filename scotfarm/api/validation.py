@@ -11,6 +11,7 @@ from scotfarm.api.arguments import checked
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.run import CHANGED, describe
+from scotfarm.display import notebook_html
 from scotfarm.notices import texts
 from scotfarm.report.files import rendered
 from scotfarm.report.validation.contents import document, findings_of
@@ -24,15 +25,29 @@ from scotfarm.validation.trial import tests_to_run, try_model
 VALIDATION = Kind("validation", ("fit.csv", "problems.csv", *REPORTS))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Validation:
-    """The `findings` in words, each farm's base-year `fit`, and the records with `problems`."""
+    """How well the model fits a farm file and predicts, from `validate`.
+
+    Attributes:
+        findings: What each test found, in words.
+        fit: Each farm's record beside its plans in the base year, with and without calibration.
+        problems: Each rejected record or unsolved farm, with the place and the cause.
+        warnings: Any warnings about the inputs.
+        folder: The folder that holds the results, or None if nothing was written.
+    """
 
     findings: list[str]
     fit: pd.DataFrame
     problems: pd.DataFrame
     warnings: list[str]
     folder: Path | None
+
+    def __repr__(self) -> str:
+        return f"<Validation with {len(self.findings)} findings; {len(self.problems)} problems>"
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self, "What the tests found", pd.DataFrame({"finding": self.findings}))
 
 
 @checked()
@@ -50,13 +65,23 @@ def validate(
     """Test the model on a farm file, with and without calibration.
 
     Args:
-        settings: How to read the file, and what the model is. Prices, policy, years and
-            calibration are set by the tests.
+        farms: A file, a folder of survey tables or a DataFrame, with one row a farm.
+        settings: How to read the file, and what the model is. Prices, policy, years and calibration
+            are set by the tests.
         skip: Any of "response", "hindcast", "brexit" and "sensitivity".
         all_assumptions: Whether to try every assumed parameter, and not just the leading ones.
-        out: A folder for the page, the workbook and the tables. With none, nothing is written.
+        out: A folder for the tables and the report. With none, nothing is written.
+        overwrite: Whether to replace results that are already in `out`.
+        workers: The number of processes to use. None chooses by the size of the job.
+        progress: Called as in `run`. Its count starts again with each pass over the farms.
 
-    The other arguments, and the errors, are as for `run`. `progress` starts again with each pass.
+    Returns:
+        The findings in words, and each farm's fit in the base year.
+
+    Raises:
+        InputError: The call or a file cannot be used, or every record was rejected.
+        Interrupted: Workers kept dying, or the folder could not be written. The same call goes on
+            from where it stopped.
     """
     tests = tests_to_run([skip] if isinstance(skip, str) else skip, all_assumptions)
     sample = Sample.read(farms, settings, Effort(workers, None, progress))

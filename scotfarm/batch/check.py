@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scotfarm.batch import results
+from scotfarm.display import notebook_html
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import rejection, solve_farm
 from scotfarm.notices import texts
@@ -15,9 +16,20 @@ from scotfarm.survey.records import Survey
 MOST_FITTED = 1000  # Unless asked: a fit takes a small solve for each farm.
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Check:
-    """What reading the records found and, if they were `fitted`, completing and fitting them."""
+    """What a run would make of a farm file, from `check`.
+
+    Attributes:
+        farms: Each record's `farm_id`, `row` and `status`.
+        problems: Each fault in a record, with its place and cause.
+        completion: The steps by which each record was filled in and fitted, if it was `fitted`.
+        warnings: Any warnings about the inputs.
+        columns: Each of the file's headers, the column that it is read as, and how.
+        defaults: Each column that is filled in, with the number of farms and the default.
+        layout: The name of the layout in which the file was read.
+        fitted: Whether the records were also fitted to their accounts.
+    """
 
     farms: pd.DataFrame
     problems: pd.DataFrame
@@ -27,6 +39,16 @@ class Check:
     defaults: pd.DataFrame
     layout: str
     fitted: bool
+
+    def __repr__(self) -> str:
+        usable = (self.farms["status"] == "ok").sum()
+        records, problems = len(self.farms), len(self.problems)
+        return f"<Check of {records} records; {usable} can be run; {problems} problems>"
+
+    def _repr_html_(self) -> str:
+        if len(self.problems):
+            return notebook_html(self, "Problems", self.problems.drop(columns="file"))
+        return notebook_html(self, "How each column is read", self.columns)
 
 
 def check_job(job: Job, survey: Survey, fit: bool | None) -> Check:

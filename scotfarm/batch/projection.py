@@ -11,6 +11,7 @@ import pandas as pd
 from scotfarm.batch import results
 from scotfarm.batch.job import with_start_year
 from scotfarm.batch.run import describe
+from scotfarm.display import notebook_html, short_list
 from scotfarm.errors import InputError
 from scotfarm.farm.prepare import engine_warnings
 from scotfarm.market.balances import BALANCES, CHANGES, DRIVERS, balance_rows, driver_rows
@@ -29,7 +30,16 @@ MARKET = Kind("market", ("indices.csv", "balances.csv", "drivers.csv", "changes.
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Projection:
-    """The market in each scenario. Each table is also a file of its folder."""
+    """The market in each scenario, from `project`. Each table is also a file of its folder.
+
+    Attributes:
+        indices: The farms' price indices, by scenario, year and item.
+        balances: The UK's prices, production, use and trade, by scenario, year and commodity.
+        drivers: The paths that the market model takes as given, in each scenario.
+        changes: The other engines' own results, beside their own baselines.
+        info: The settings, versions and warnings, as market.json holds them.
+        folder: The folder that holds the results, or None if nothing was written.
+    """
 
     indices: pd.DataFrame
     balances: pd.DataFrame
@@ -39,7 +49,14 @@ class Projection:
     folder: Path | None = None
 
     def __repr__(self) -> str:
-        return f"<Projection of the market in {', '.join(self.info['settings'])}>"
+        return f"<Projection of the market in {short_list(self.info['settings'])}>"
+
+    def _repr_html_(self) -> str:
+        year = self.indices.groupby("scenario")["year"].max().min()
+        last = self.indices[self.indices["year"] == year]
+        table = last.pivot_table("index", "item", "scenario", sort=False).rename_axis(columns=None)
+        caption = f"Price indices in {year}, with the first year as 1"
+        return notebook_html(self, caption, table.reset_index(allow_duplicates=True))
 
 
 def _same_prices(one: PricePaths, other: PricePaths) -> bool:

@@ -27,7 +27,7 @@ from scotfarm.scenario.settings import Settings
 from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import REPORTS, write_folder
 from scotfarm.store.parts import Packed, Parts, pack
-from scotfarm.store.run import PARQUET, RUN, Run, held, open_run
+from scotfarm.store.run import PARQUET, RUN, RunTables, held, open_run
 from scotfarm.store.tables import FEEDBACK, Arrow, typed_table
 from scotfarm.survey.records import Survey
 
@@ -49,7 +49,7 @@ def run_job(
     out: Path | None = None,
     overwrite: bool = False,
     report: Callable[[Path], object] | None = None,
-) -> Run:
+) -> RunTables:
     began, started = datetime.now(UTC), perf_counter()
     fingerprint = job_fingerprint(job, survey)
     with claimed(out, RUN, overwrite, fingerprint, REPORTS if report else ()) as parts:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from scotfarm.batch.results import rounded
 from scotfarm.batch.workers import Workers
+from scotfarm.display import notebook_html, short_list
 from scotfarm.equilibrium.budget import settle
 from scotfarm.errors import InputError, RecordError, suggest
 from scotfarm.farm.horizon import Horizon, Objective
@@ -51,17 +52,34 @@ def export_farm(job: Job, survey: Survey, farm_id: str, path: Path) -> None:
 
 
 class PulpFarm:
-    """A farm's LP from year 2, in PuLP. Add rows to `problem`, and then `solve`."""
+    """A farm's LP from year 2, from `pulp_farm`. Add rows to `problem`, and then `solve`.
+
+    Attributes:
+        problem: The LP, as a PuLP problem.
+        years: The model years that the LP covers.
+        warnings: Any warnings about the inputs.
+    """
 
     def __init__(self, job: Job, survey: Survey, farm_id: str) -> None:
         self._horizon, self._objective, self._named = _open(job, survey, farm_id)
-        self.warnings = texts(job.warnings)
+        self._farm_id, self.warnings = farm_id, texts(job.warnings)
         self.years = range(2, self._horizon.settings.years + 1)
         cost = self._objective.cost - self._horizon.tie_breaks
         self.problem, self._variables = to_pulp(self._named, cost.ravel())
 
     def quantity(self, name: str, model_year: int) -> Any:
-        """A column of the annual results, or a variable of the LP, as a PuLP expression."""
+        """One of the farm's quantities in one year, for use in a row.
+
+        Args:
+            name: A column of the annual results, or a variable of the LP.
+            model_year: The year, counted from the record's as 1.
+
+        Returns:
+            A PuLP expression or variable.
+
+        Raises:
+            InputError: There is no such quantity, or the year is not one of `years`.
+        """
         if not isinstance(name, str):
             raise InputError(f"name must be one name, not {name!r}.")
         if not isinstance(model_year, Real) or model_year not in self.years:
@@ -79,7 +97,17 @@ class PulpFarm:
         raise InputError(f"No quantity '{name}'.{suggest(name, (*horizon.figures.names, *own))}")
 
     def solve(self, solver: Any = None) -> pd.DataFrame:
-        """The annual results, from HiGHS or from another PuLP solver."""
+        """Solve the LP with any rows that have been added.
+
+        Args:
+            solver: A PuLP solver; by default, HiGHS.
+
+        Returns:
+            The annual results, with a row for each year.
+
+        Raises:
+            InputError: The LP has no optimum.
+        """
         plan = solve_pulp(self.problem, self._variables, self._named.lp, solver)
         horizon = self._horizon
         annual = pd.DataFrame(
@@ -88,3 +116,10 @@ class PulpFarm:
         annual.insert(0, "model_year", range(1, len(annual) + 1))
         annual.insert(1, "year", annual["model_year"] + horizon.settings.first_year - 1)
         return annual
+
+    def __repr__(self) -> str:
+        return f"<PulpFarm of {short_list([self._farm_id])}, in model years 2 to {self.years[-1]}>"
+
+    def _repr_html_(self) -> str:
+        size = {"variables": [len(self._variables)], "rows": [self.problem.numConstraints()]}
+        return notebook_html(self, "The size of the LP", pd.DataFrame(size))

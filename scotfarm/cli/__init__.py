@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+import scotfarm
 from scotfarm.cli import engines, farms, markets, risk, runs, trials, validation
 from scotfarm.cli.options import BAD_INPUT, FAILED
 from scotfarm.errors import InputError, Interrupted, printable
@@ -44,9 +45,7 @@ for group in (runs, farms, markets, engines, risk, trials, validation):
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"scotfarm {version('scotfarm')}")
+        typer.echo(f"scotfarm {scotfarm.__version__}")
         raise typer.Exit
 
 

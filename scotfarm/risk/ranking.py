@@ -10,7 +10,9 @@ import pandas as pd
 from scipy.optimize import nnls
 
 from scotfarm.arrays import Array
+from scotfarm.display import notebook_html
 from scotfarm.risk.plans import Plans
+from scotfarm.risk.returns import GROSS_MARGIN
 
 LOWER_BOUND_SDS = 2  # Below the mean, as the ScotFarm report defines it
 
@@ -21,7 +23,14 @@ _DECIMALS = 6  # Figures that agree this far are tied.
 
 @dataclass(frozen=True, repr=False, eq=False)
 class PlanRanking:
-    """Cropping plans by their mean and spread. Each table is also a file of its folder."""
+    """Cropping plans by their mean and spread, from `rank_plans`.
+
+    Attributes:
+        ranking: Each plan's mean, spread and ranks, for gross margin and for production.
+        frontier: The steadiest mix of crops for each mean.
+        info: The settings, versions and warnings, as risk.json holds them.
+        folder: The folder that holds the results, or None if nothing was written.
+    """
 
     ranking: pd.DataFrame
     frontier: pd.DataFrame
@@ -30,6 +39,11 @@ class PlanRanking:
 
     def __repr__(self) -> str:
         return f"<Ranking of {self.ranking['plan'].nunique()} cropping plans>"
+
+    def _repr_html_(self) -> str:
+        margins = self.ranking[self.ranking["measure"] == GROSS_MARGIN]
+        table = margins[["plan", "area_ha", "mean", "sd", "lower_bound", "efficient"]]
+        return notebook_html(self, "Gross margin, £ a year, with the steadiest plan first", table)
 
 
 def ranking(plans: Plans, returns: Mapping[str, Array]) -> pd.DataFrame:

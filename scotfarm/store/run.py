@@ -36,12 +36,17 @@ _IF_ABSENT |= {"feedback": tables.FEEDBACK}
 _MOST_READ_AT_ONCE = 5000  # Farm scenarios
 
 
+def file_of(table: str) -> str:
+    """The name of the file from which a table is read."""
+    return f"{table}.{'csv' if table in CSV else 'parquet'}"
+
+
 def _table(name: str) -> "cached_property[pd.DataFrame]":
     return cached_property(lambda run: run._stored.read(name))
 
 
-class Run:
-    """The results of a batch. Each table is also a file of the run folder.
+class RunTables:
+    """The result tables of a run. The public `scotfarm.Run` adds the methods that report on them.
 
     A large stored run reads each table when it is first used.
     """
@@ -55,7 +60,19 @@ class Run:
     def select(
         self, table: str, columns: str | Sequence[str] | None = None, **where: str | float
     ) -> pd.DataFrame:
-        """Some columns of a table, in the rows with the given values, without loading the rest."""
+        """Read some columns and rows of a table, without loading the rest.
+
+        Args:
+            table: The name of a table, such as "annual".
+            columns: One column or a list of them; by default, all.
+            **where: The value that a row must have in each named column, as in `scenario="wto"`.
+
+        Returns:
+            The chosen rows and columns, as a new DataFrame.
+
+        Raises:
+            InputError: The run has no such table or column, or a value does not suit its column.
+        """
         if not isinstance(table, str) or table not in _TABLES:
             raise InputError(
                 f"A run has no table '{table}'.{suggest(str(table), _TABLES)} "
@@ -75,13 +92,12 @@ class Run:
         wanted = {name: _as_cell(name, value, rows[name]) for name, value in where.items()}
         return stored.read(table, names, wanted) if stored else _chosen(rows, names, wanted)
 
-    def __repr__(self) -> str:
-        scenarios = ", ".join(self.info["settings"])
-        return f"<Run of {self.info['farms']} farms in {scenarios}; {len(self.problems)} problems>"
 
-
-def held(frames: Mapping[str, pd.DataFrame], info: dict[str, Any], folder: Path | None) -> Run:
-    run = Run(None, info, folder)
+def held(
+    frames: Mapping[str, pd.DataFrame], info: dict[str, Any], folder: Path | None
+) -> RunTables:
+    """A run whose tables are all in memory."""
+    run = RunTables(None, info, folder)
     vars(run).update(frames)
     return run
 
@@ -109,7 +125,7 @@ class _Stored:
         self._checked = {name: _stamp(self._path(name)) for name in _TABLES}
 
     def _path(self, table: str) -> Path:
-        return self._folder / f"{table}.{'csv' if table in CSV else 'parquet'}"
+        return self._folder / file_of(table)
 
     def _checked_path(self, table: str) -> Path | None:
         """The table's file, or None if the run was made before there was such a table."""
@@ -157,17 +173,19 @@ def checked_info(folder: Path) -> dict[str, Any]:
     return info
 
 
-def open_run(folder: Path) -> Run:
+def open_run(folder: Path) -> RunTables:
+    """Open a run folder. A small run is read at once, so that it outlives its folder."""
     stored = _Stored(folder)
     info = about_results(stored.info)
     if info["farms"] * len(info["settings"]) > _MOST_READ_AT_ONCE:
-        return Run(stored, info, folder)
+        return RunTables(stored, info, folder)
     return held({name: stored.read(name) for name in _TABLES}, info, folder)
 
 
 def read_stored(
     path: Path, columns: Sequence[str] = (), where: Where | None = None
 ) -> pd.DataFrame:
+    """Some columns of a stored table, in the rows with the given values."""
     where = where or {}
     with _reading(path):
         if path.suffix == ".csv":

@@ -12,6 +12,7 @@ import pandas as pd
 from pydantic import BaseModel, FiniteFloat, ValidationError
 
 from scotfarm.arrays import Array
+from scotfarm.display import notebook_html, short_list
 from scotfarm.errors import InputError, suggest
 from scotfarm.farm.job import Job
 from scotfarm.store.folder import Kind, about_results, open_folder, write_folder
@@ -43,21 +44,41 @@ class _Fit(BaseModel):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Emulator:
-    """Stands in for the model's weighted means over all farms."""
+    """A fitted stand-in for the model's weighted means over all farms, from `emulate`.
+
+    Attributes:
+        runs: The model's runs: their inputs, whether each was `held_out` of the fit, and their
+            figures.
+        accuracy: Each figure's `variance_explained`, errors and `coverage` on the held-out runs.
+        info: The settings, inputs and fitted kernels, as emulator.json holds them.
+        folder: The folder that holds the results, or None if nothing was written.
+    """
 
     runs: pd.DataFrame
-    """The model's runs: their inputs, whether each was `held_out` of the fit, and their figures."""
     info: dict[str, Any]
     folder: Path | None
 
     def __repr__(self) -> str:
-        return f"<Emulator of {len(self.runs)} runs over {', '.join(self._fit.inputs)}>"
+        return f"<Emulator of {len(self.runs)} runs over {short_list(self._fit.inputs)}>"
+
+    def _repr_html_(self) -> str:
+        ranges = [(name, *ends) for name, ends in self._fit.inputs.items()]
+        table = pd.DataFrame(ranges, columns=["input", "low", "high"])
+        return notebook_html(self, "The range over which each input was fitted", table)
 
     def predict(self, inputs: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:
-        """Each figure, with the ends of its 95% interval as `<figure>_low` and `<figure>_high`.
+        """Predict the model's figures at some values of the inputs, without solving.
 
-        `inputs` has a number, or a column of them, for every input. Where any is outside the
-        design there is a warning, and the column `outside` names it.
+        Args:
+            inputs: A number, or a column of numbers, for every input.
+
+        Returns:
+            The inputs and each figure, with the ends of its 95% interval as `<figure>_low` and
+            `<figure>_high`. Where an input is outside the design there is a warning, and the column
+            `outside` names it.
+
+        Raises:
+            InputError: An input is missing, unknown or not a number.
         """
         table, ranges = self._checked(inputs), self._fit.inputs
         beyond = pd.DataFrame({key: ~table[key].between(*ends) for key, ends in ranges.items()})

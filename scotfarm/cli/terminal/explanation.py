@@ -7,17 +7,7 @@ from scotfarm.cli.terminal.console import number, say, show_list, table
 from scotfarm.data import stock
 from scotfarm.report.farm.explain import Explanation
 
-_YOUNG_CATTLE = tuple(
-    c.younger
-    for c in stock.classes().values()
-    if c.carries_over and c.younger in stock.other_cattle()
-)
-
-
 _BY_YEAR = {
-    "dairy_cows": "Dairy cows",
-    "suckler_cows": "Sucklers",
-    "ewes": "Ewes",
     "livestock_units": "LU",
     "arable_ha": "Crops ha",
     "grass_ha": "Grass ha",
@@ -32,7 +22,7 @@ def show_explanation(farm: Explanation) -> None:
     for scenario, sentences in farm.story.items():
         say(f"\n{scenario}", "bold")
         say("\n".join(f"- {sentence}" for sentence in sentences))
-        _by_year(scenario, farm.annual[farm.annual["scenario"] == scenario])
+        _by_year(scenario, farm.annual[farm.annual["scenario"] == scenario], farm.herds)
         lines = farm.changes[farm.changes["scenario"] == scenario].drop(columns="scenario")
         if rows := [
             [line, *(number(n, sign="+") for n in parts)] for line, *parts in lines.to_numpy()
@@ -62,10 +52,10 @@ def show_explanation(farm: Explanation) -> None:
     show_list("Problem", problem_lines(farm.problems))
 
 
-def _by_year(scenario: str, annual: pd.DataFrame) -> None:
+def _by_year(scenario: str, annual: pd.DataFrame, herds: dict[str, str]) -> None:
     shown = {
         name: title
-        for name, title in _BY_YEAR.items()
+        for name, title in (herds | _BY_YEAR).items()
         if name in annual and annual[name].abs().max() >= 0.5
     }
     if shown:
@@ -74,7 +64,9 @@ def _by_year(scenario: str, annual: pd.DataFrame) -> None:
             for year, *rest in annual[["year", *shown]].itertuples(index=False)
         ]
         table(f"{scenario}: the plan by year", ["Year", *shown.values()], rows)
-        if annual.tail(1).filter(_YOUNG_CATTLE).gt(0).any(axis=None):
+        joining = {each.younger for each in stock.classes().values() if each.carries_over}
+        young_cattle = [name for name in stock.other_cattle() if name in joining]
+        if annual.tail(1).filter(young_cattle).gt(0).any(axis=None):
             say("The last year's margin includes the sale of all young cattle.")
 
 

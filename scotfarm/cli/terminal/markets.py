@@ -6,7 +6,7 @@ from scotfarm.batch.projection import Projection
 from scotfarm.cli.terminal.console import number, say, show_list, table
 from scotfarm.report.run.engine_prices import farm_gate_note, price_changes, ran, refusals
 from scotfarm.scenario.load import BASELINE
-from scotfarm.store.run import Run
+from scotfarm.store.run import RunTables
 
 _SHOWN = ("milk", "beef", "sheepmeat", "pigmeat", "poultry", "wheat", "barley", "oats", "rapeseed")
 _SHOWN_TOO = ("sugar", "butter", "cheese", "smp", "wmp")
@@ -71,7 +71,7 @@ def _own_results(projection: Projection, years: str) -> None:
             )
 
 
-def show_engines(run: Run) -> None:
+def show_engines(run: RunTables) -> None:
     prices = price_changes(run.indices, run.info, BASELINE)
     for stem in run.info["engines"]:
         names = ran(run.info, stem)

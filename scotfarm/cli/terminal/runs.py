@@ -7,13 +7,13 @@ from scotfarm.cli.terminal.console import number, say, show_list, table
 from scotfarm.cli.terminal.farms import completion_warnings
 from scotfarm.report.run.compare import compare_summary
 from scotfarm.scenario.load import BASELINE
-from scotfarm.store.run import Run
+from scotfarm.store.run import RunTables
 from scotfarm.words import LEASED_LAND
 
 _MOST_RENTS = 30
 
 
-def show_run(run: Run) -> None:
+def show_run(run: RunTables) -> None:
     summary = run.select("summary", ["scenario", "farm_type", "weight", "status", "net_margin_gbp"])
     _closing_table(run, summary)
     _clearing_rents(run)
@@ -29,7 +29,7 @@ def show_run(run: Run) -> None:
     say(f"Solved {solved:,} of {total:,} farm scenarios. Results are in {run.folder}")
 
 
-def _closing_table(run: Run, summary: pd.DataFrame) -> None:
+def _closing_table(run: RunTables, summary: pd.DataFrame) -> None:
     by_type = compare_summary(summary, "farm_type", "net_margin_gbp")
     groups = [(str(name) or "(no type)", rows) for name, rows in by_type.groupby("group")]
     if len(groups) > 1:
@@ -57,7 +57,7 @@ def _closing_table(run: Run, summary: pd.DataFrame) -> None:
         say(f"These scenarios average other years: {', '.join(shifted)}.")
 
 
-def _clearing_rents(run: Run) -> None:
+def _clearing_rents(run: RunTables) -> None:
     settings = run.info["settings"]
     names = [name for name, each in settings.items() if each["land"].get("market") == "regional"]
     if not names or run.land_market.empty:

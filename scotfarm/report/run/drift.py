@@ -20,10 +20,9 @@ from scotfarm.report.document.model import (
 )
 from scotfarm.report.run.comparison import Comparison
 from scotfarm.report.run.study import Study
-from scotfarm.report.wording.names import ceiling, label
+from scotfarm.report.wording.names import ceiling, herds, label
 from scotfarm.words import listed
 
-_HERDS = {"dairy_cows": "Dairy cows", "suckler_cows": "Suckler cows", "ewes": "Ewes"}
 _WHOLES = {"stock": "All stock, livestock units", "crops": "All crops, ha", "grass": "Grass, ha"}
 # For the net change, and for that farm by farm
 _IN_WORDS = {
@@ -118,10 +117,12 @@ def _more(change: Cell) -> str:
 
 def drift(base: Comparison) -> Iterator[Block]:
     study = base.study
-    herds = {n: _Drift(base, [name]) for name, n in _HERDS.items() if name in study.source.figures}
+    kept = [
+        (n, _Drift(base, [name])) for name, n in herds().items() if name in study.source.figures
+    ]
     rows = [
         *(Row([_WHOLES[n], *each.cells()], strong=True) for n, each in _totals(base).items()),
-        *(Row([n, *own.cells()], under="Herds, head") for n, own in herds.items() if own.holders),
+        *(Row([n, *own.cells()], under="Herds, head") for n, own in kept if own.holders),
         *(Row(cells, under="Each crop, ha") for cells in _crops(base)),
     ]
     if not rows:

@@ -7,15 +7,11 @@ import numpy as np
 from scotfarm.report.disclosure.rule import NOISE, suppressed
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, TableColumn
 from scotfarm.report.run.comparison import Comparison
+from scotfarm.report.wording.names import herds
 
 # A title, a unit and its decimals for each figure
 _TOPICS = {
-    "herds": {
-        "dairy_cows": ("Dairy cows", "head", 1),
-        "suckler_cows": ("Suckler cows", "head", 1),
-        "ewes": ("Ewes", "head", 1),
-        "livestock_units": ("All stock", "LU", 1),
-    },
+    "herds": {"livestock_units": ("All stock", "LU", 1)},
     "land use": {
         "arable_ha": ("Crops", "ha", 1),
         "grass_ha": ("Grass", "ha", 1),
@@ -32,7 +28,8 @@ _TOPICS = {
 
 def farming(each: Comparison) -> Iterator[Block]:
     overall, by_group = [], []
-    for topic, figures in _TOPICS.items():
+    heads = {name: (title, "head", 1) for name, title in herds().items()}
+    for topic, figures in (_TOPICS | {"herds": heads | _TOPICS["herds"]}).items():
         columns: dict[TableColumn, list[Cell]] = {}
         for name, (title, unit, decimals) in figures.items():
             if name not in each.study.source.figures:

@@ -1,20 +1,18 @@
-"""Reads a run folder a column or a batch at a time, as a large run does not fit in memory whole."""
+"""The figures that a run's report needs, as arrays with an entry for each record."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 from numpy.typing import NDArray
-from pyarrow import csv, parquet
 
 from scotfarm.arrays import Array
-from scotfarm.errors import InputError
-from scotfarm.store.run import checked_info, read_stored
-from scotfarm.tables.text import from_text
+from scotfarm.report.run.tables import FolderTables, MemoryTables
+from scotfarm.report.wording.names import herds
+from scotfarm.store.run import RunTables
 
 Places = NDArray[np.intp]
 
@@ -22,10 +20,9 @@ PATHS = ("net_margin_gbp", "support_gbp", "ghg_t_co2e")  # The figures that are 
 RISK_FIGURES = ("share", "net_margin_gbp", "margin_sd_gbp", "given_up_gbp")
 
 _AT_RECORD = (
-    *("dairy_cows", "suckler_cows", "ewes", "livestock_units", "arable_ha", "grass_ha"),
+    *("livestock_units", "arable_ha", "grass_ha"),
     *("permanent_grass_ha", "temporary_grass_ha", "rough_grazing_ha"),
 )
-_BATCH = 50_000  # Rows
 _ROWS_KEPT_WHOLE = 125_000  # About 130 MB. A larger run reads its columns again when it needs them.
 _COLUMNS_KEPT = 12
 
@@ -33,21 +30,22 @@ _COLUMNS_KEPT = 12
 class Source:
     """Every array has a place for each record, in the order of the farm file."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.info = folder, checked_info(folder)
+    def __init__(self, run: RunTables | Path) -> None:
+        self._tables = FolderTables(run) if isinstance(run, Path) else MemoryTables(run)
+        self.info: dict[str, Any] = self._tables.info
+        self.close, self.small_table = self._tables.close, self._tables.small_table
         self.scenarios: list[str] = list(self.info["settings"])
-        self._files: dict[str, parquet.ParquetFile] = {}
-        self.columns = self._names("summary")
+        summary = self._tables.blank("summary")
+        self.columns = list(summary.columns)
         # The user's own columns are text, whatever they are called.
-        fields = self._file("summary").schema_arrow
-        self.figures: list[str] = [each.name for each in fields if pa.types.is_floating(each.type)]
+        self.figures = list(summary.select_dtypes("float64").columns)
         self.crop_areas = [
             name
             for name in self.figures
             if name.endswith("_ha") and f"account_{name[:-3]}_output_gbp" in self.figures
         ]
         self._first_years: dict[str, dict[str, Array]] = {}
-        self.old_plan_columns = self._names("old_plan")
+        self.old_plan_columns = list(self._tables.blank("old_plan").columns)
         self._rows = self._rows_of("summary")
         ids = self.labels("farm_id", self.scenarios[0])
         ids = ids[~ids.duplicated()]  # Records that share an identifier are all rejected.
@@ -56,15 +54,13 @@ class Source:
         small = self.records * len(self.scenarios) <= _ROWS_KEPT_WHOLE
         self._numbers = lru_cache(None if small else _COLUMNS_KEPT)(self._read_numbers)
 
-    def close(self) -> None:
-        for file in self._files.values():
-            file.close()
-
     def figure(self, column: str, scenario: str) -> Array:
         return self._numbers("summary", column)[self._rows[scenario]]
 
     def labels(self, column: str, scenario: str) -> "pd.Series[str]":
-        cells = self._column("summary", column).iloc[self._rows[scenario]].reset_index(drop=True)
+        cells = (
+            self._tables.column("summary", column).iloc[self._rows[scenario]].reset_index(drop=True)
+        )
         if pd.api.types.is_numeric_dtype(cells):
             cells = cells.map("{:g}".format, na_action="ignore").astype(object)
         return cells.fillna("").astype(str)
@@ -92,7 +88,7 @@ class Source:
     def first_year(self, scenario: str) -> dict[str, Array]:
         """Each record's own herds and areas."""
         if scenario not in self._first_years:
-            names = [name for name in (*_AT_RECORD, *self.crop_areas) if name in self.figures]
+            names = [n for n in (*herds(), *_AT_RECORD, *self.crop_areas) if n in self.figures]
             values = np.full((len(names), self.records), np.nan)
             left = self.records
             for rows, places in self._batches("annual", ["scenario", "model_year", *names]):
@@ -108,7 +104,7 @@ class Source:
         """By scenario, group and figure. All are nil for a farm that is not in the group."""
         found: dict[str, dict[str, dict[str, Array]]] = {name: {} for name in self.scenarios}
         keys = ["scenario", "risk_group"]
-        if self._names("risk_groups"):
+        if len(self._tables.blank("risk_groups").columns):
             for rows, places in self._batches("risk_groups", [*keys, *RISK_FIGURES]):
                 for at in rows.groupby(keys, sort=False).indices.values():
                     name, group = rows[keys].iloc[at[0]]
@@ -131,70 +127,21 @@ class Source:
         return prices
 
     def completion(self) -> Iterator[tuple[pd.DataFrame, Places]]:
-        """Batches of steps, without their values, and the record that each is for."""
-        columns = ["scenario", "farm_id", "kind", "item", "rule"]
-        wanted = csv.ConvertOptions(
-            include_columns=columns, column_types=dict.fromkeys(columns, pa.string())
-        )
-        with (
-            self._reading("completion.csv") as path,
-            csv.open_csv(
-                path,
-                read_options=csv.ReadOptions(use_threads=False, block_size=1 << 19),
-                parse_options=csv.ParseOptions(newlines_in_values=True),
-                convert_options=wanted,
-            ) as batches,
-        ):
-            for batch in batches:
-                rows = batch.to_pandas()
-                which, ids = pd.factorize(rows["farm_id"])
-                yield rows, self._places_of(pd.Index([from_text(each) for each in ids]))[which]
-
-    def small_table(self, name: str) -> pd.DataFrame:
-        return read_stored(self.folder / f"{name}.csv")
-
-    @contextmanager
-    def _reading(self, name: str) -> Iterator[Path]:
-        try:
-            yield self.folder / name
-        except (OSError, ValueError, KeyError) as error:
-            raise InputError(f"{self.folder / name}: is missing or damaged: {error}") from error
-
-    def _file(self, table: str) -> parquet.ParquetFile:
-        if table not in self._files:
-            with self._reading(f"{table}.parquet") as path:
-                self._files[table] = parquet.ParquetFile(path, pre_buffer=False)
-        return self._files[table]
-
-    def _names(self, table: str) -> list[str]:
-        stored = f"{table}.parquet" in self.info["files"]
-        return list(self._file(table).schema_arrow.names) if stored else []
-
-    def _column(self, table: str, column: str) -> "pd.Series[float]":
-        file = self._file(table)
-        with self._reading(f"{table}.parquet"):
-            cells: pd.Series[float] = file.read([column], use_threads=False)[column].to_pandas()
-        return cells
+        """The steps that completed the records, in batches, and the record that each is for."""
+        return self._batches("completion", ["scenario", "kind", "item", "rule"])
 
     def _read_numbers(self, table: str, column: str) -> Array:
-        return np.asarray(self._column(table, column), dtype=np.float64)
+        return np.asarray(self._tables.column(table, column), dtype=np.float64)
 
     def _rows_of(self, table: str) -> dict[str, Places]:
-        names = self._column(table, "scenario")
+        names = self._tables.column(table, "scenario")
         return {name: np.flatnonzero(names == name) for name in self.scenarios}
 
-    def _places_of(self, ids: "pd.Index[str]") -> Places:
-        found = self._ids.get_indexer(ids)
-        if (found < 0).any():
-            raise ValueError("it has farms that the summary does not")
-        return self._places[found]
-
     def _batches(self, table: str, columns: list[str]) -> Iterator[tuple[pd.DataFrame, Places]]:
-        file = self._file(table)
-        with self._reading(f"{table}.parquet"):
-            for batch in file.iter_batches(
-                _BATCH, columns=["farm_id", *columns], use_threads=False
-            ):
-                rows = batch.to_pandas()
+        with self._tables.reading(table):
+            for rows in self._tables.batches(table, ["farm_id", *columns]):
                 which, ids = pd.factorize(rows["farm_id"])
-                yield rows, self._places_of(ids)[which]
+                found = self._ids.get_indexer(ids)
+                if (found < 0).any():
+                    raise ValueError("it has farms that the summary does not")
+                yield rows, self._places[found][which]

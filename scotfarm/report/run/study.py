@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from scotfarm.arrays import Mask
-from scotfarm.errors import InputError, suggest
+from scotfarm.errors import InputError
 from scotfarm.report.disclosure.groups import Group, with_the_rest
 from scotfarm.report.disclosure.guard import Guard
 from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.run.compare import require_scenario
 from scotfarm.report.run.comparison import Comparison
 from scotfarm.report.run.groups import groupings
 from scotfarm.report.run.source import Source
@@ -24,9 +25,7 @@ class Study:
     """A run against one baseline."""
 
     def __init__(self, source: Source, baseline: str, by: Sequence[str], least: int | None) -> None:
-        if baseline not in source.scenarios:
-            known = f"{suggest(baseline, source.scenarios)} It has {', '.join(source.scenarios)}."
-            raise InputError(f"The run has no scenario '{baseline}'.{known}")
+        require_scenario(baseline, source.scenarios)
         if least is not None and least < 1:
             raise InputError(f"least_farms must be 1 or more, not {least}.")
         self.source, self.baseline = source, baseline

@@ -1,5 +1,6 @@
 """Columns, account lines and sums of money, in a reader's words."""
 
+from scotfarm.data import stock
 from scotfarm.report.document.model import TableColumn, shown
 from scotfarm.schemes import LINE_TITLES
 
@@ -28,6 +29,11 @@ _NAMES = {
 def label(name: str) -> str:
     words = " ".join(_WORDS.get(word, word) for word in name.split("_"))
     return _NAMES.get(name) or words[:1].upper() + words[1:]
+
+
+def herds() -> dict[str, str]:
+    """The label of each class of breeding stock, by the name of its column in the results."""
+    return {each.animal: each.label for each in stock.at_stage("breeding")}
 
 
 def figure(value: float, decimals: int = 0, signed: bool = False) -> str:
