@@ -39,9 +39,19 @@ def made_if_used(folder: Path) -> Iterator[None]:
         folder.mkdir(parents=True, exist_ok=True)
         yield
     finally:
-        with suppress(OSError):
-            for path in new:
+        for path in new:
+            with suppress(OSError):
                 path.rmdir()
+
+
+def is_file(path: Path) -> bool:
+    """Whether a file is there. Unlike `Path.is_file`, it is false if the path is too long."""
+    return os.path.isfile(path)  # noqa: PTH113
+
+
+def is_folder(path: Path) -> bool:
+    """Whether a folder is there. Unlike `Path.is_dir`, it is false if the path is too long."""
+    return os.path.isdir(path)  # noqa: PTH112
 
 
 def flush(path: Path) -> None:

@@ -29,7 +29,8 @@ def aim_levers(
                 )
         warnings += timing_warnings(name, lever, settings)
         if lever.target:
-            meets, unseen = targeted(survey, lever.target, Reading(decimal=settings.farms.decimal))
+            reading = Reading(decimal=settings.farms.decimal, prefix="--")
+            meets, unseen = targeted(survey, lever.target, reading)
             targets[name] = frozenset(survey.rows[meets].tolist())
             if unseen or not meets.any():
                 lacking = ", ".join(unseen) or "its whole target"

@@ -15,6 +15,7 @@ from scotfarm.bundled import shipped_scenarios
 from scotfarm.data import LEASED
 from scotfarm.data.markets import base_year, driver_names, market_parameters, traded
 from scotfarm.errors import InputError, suggest
+from scotfarm.files import is_file
 from scotfarm.levers.base import KINDS
 from scotfarm.notices import Notice
 from scotfarm.scenario.market import FLOWS, Duty
@@ -128,7 +129,7 @@ def _find(source: ScenarioSource, folder: Path) -> Path:
     name = os.fspath(source)
     beside = [folder / f"{name}.toml"] if folder != Path() else []
     for path in (folder / name, *beside, Path("runs", f"{name}.toml")):
-        if path.is_file():
+        if is_file(path):
             return path
     shipped = shipped_scenarios()
     if name in shipped:
@@ -168,8 +169,8 @@ def _layer(
         layer |= _read(path, chain, files)
     for key, value in flat.items():
         _check_key(key, origin)
-        is_file = key in _FILE_KEYS and value not in PRICE_SOURCES
-        if is_file and isinstance(value, str | os.PathLike):
+        names_a_file = key in _FILE_KEYS and value not in PRICE_SOURCES
+        if names_a_file and isinstance(value, str | os.PathLike):
             value = str(folder / value)
         layer[key] = (value, origin)
     return layer

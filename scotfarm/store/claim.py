@@ -9,7 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from scotfarm.errors import InputError, Interrupted
-from scotfarm.files import STAGING, FileInUse, made_if_used
+from scotfarm.files import STAGING, FileInUse, is_file, is_folder, made_if_used
 from scotfarm.store.folder import Kind, check_folder, info_in
 from scotfarm.store.parts import Parts
 
@@ -59,7 +59,7 @@ def claimed(
 
     def check() -> None:
         stored = info_in(folder / kind.info, kind) or {}
-        only_report_left = own.is_dir() and stored.get("fingerprint") == fingerprint
+        only_report_left = is_folder(own) and stored.get("fingerprint") == fingerprint
         check_folder(folder, kind, overwrite or only_report_left, also)
 
     check()
@@ -91,7 +91,11 @@ def _remove(folders: Iterable[Path]) -> None:
 def default_folder(name: str, overwrite: bool) -> Path:
     """runs/<name>, with a number added if that is taken. An interrupted run does not take it."""
     paths = (Path("runs", name if n == 1 else f"{name}-{n}") for n in count(1))
-    return next(path for path in paths if overwrite or not path.exists() or _abandoned(path))
+    return next(path for path in paths if overwrite or not _is_taken(path))
+
+
+def _is_taken(path: Path) -> bool:
+    return is_file(path) or (is_folder(path) and not _abandoned(path))
 
 
 def _abandoned(folder: Path) -> bool:

@@ -40,6 +40,8 @@ def check_folder(folder: Path, kind: Kind, overwrite: bool, also: Iterable[str] 
     """Refuse a folder that cannot take a run, before any time is spent on solving."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        for part in folder.parts:  # This fails on a name that is too long for the drive.
+            (nearest / part).exists()
     except (OSError, ValueError) as error:
         raise InputError(f"{folder}: cannot be used as a folder: {error}.") from error
     if not nearest.is_dir():

@@ -30,10 +30,11 @@ def read_delimited(content: bytes, blank: Table, recognise: Recogniser) -> Table
     notes = []
     if encoding == WINDOWS and not blank.reading.encoding:
         flag = blank.reading.flag("encoding", "NAME")
+        advice = f"use {flag}" if flag else "save it as UTF-8"
         notes.append(
             Notice(
                 "table.encoding_guessed",
-                f"is not UTF-8, so it is read as Windows-1252; if accents are wrong, use {flag}",
+                f"is not UTF-8, so it is read as Windows-1252; if accents are wrong, {advice}",
             )
         )
     text = text.replace("\r\r\n", "\r\n") if "\r\r\n" in text[:_HEAD] else text

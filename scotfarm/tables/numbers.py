@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
-from scotfarm.tables.table import Strings, Table, either, mask
+from scotfarm.tables.table import Reading, Strings, Table, either, mask
 
 
 class Mark(IntEnum):
@@ -162,12 +162,21 @@ def _decimal_mark(table: Table, columns: Mapping[str, Strings]) -> str:
     # One stray 12,5 must not turn every 1.234 in a file of commas into a thousand.
     doubtful = min(votes.values()) > 0 or (table.usually_point and votes["comma"] == 1)
     if unclear and (doubtful or not any(votes.values())):
-        flag = table.reading.flag
+        advice = _decimal_advice(table.reading, columns[unclear[0]][unclear[1]].as_py())
         raise InputError(
             f"{table.place(*unclear)}: in '{table.cell(*unclear)}' the mark may be for decimals or "
-            f"thousands. Say which with {flag('decimal', 'point')} or {flag('decimal', 'comma')}."
+            f"thousands. {advice}"
         )
     return "comma" if votes["comma"] > votes["point"] else "point"
+
+
+def _decimal_advice(reading: Reading, number: str) -> str:
+    """How a user can say what the mark in a number such as 1.234 is for."""
+    point, comma = (reading.flag("decimal", mark) for mark in _FORMS)
+    if point:
+        return f"Say which with {point} or {comma}."
+    whole = number.replace(".", "").replace(",", "")
+    return f"Write it as {number}0 if it is for decimals, or as {whole} if it is for thousands."
 
 
 def _parse(

@@ -22,15 +22,18 @@ _SPACE = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff"
 
 @dataclass(frozen=True)
 class Reading:
-    """What a user may have to say about a file. `prefix` begins the name of each flag."""
+    """A user's options for reading a file: its sheet, its encoding and its decimal mark."""
 
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
-    prefix: str = "--"
+    prefix: str | None = None  # What begins each option's flag, or None if the file has no options
     rename: Renamer | None = None  # A reader's own way to tell apart headers that are the same
 
     def flag(self, name: str, value: str) -> str:
+        """An option as a user would type it, or nothing if this file has no options."""
+        if self.prefix is None:
+            return ""
         return f"{self.prefix}{name}{' ' if self.prefix == '--' else '='}{value}"
 
 

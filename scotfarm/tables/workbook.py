@@ -35,10 +35,9 @@ def read_workbook(content: bytes, blank: Table, recognise: Recogniser) -> Table:
         raise InputError(f"{name}: has no sheets.")
     if len(likely := [title for title, (score, _) in headers.items() if score > 1]) > 1:
         listed = ", ".join(title + " (hidden)" * sheets[title].hidden for title in likely)
-        raise InputError(
-            f"{name}: the table could be on any of the sheets {listed}. "
-            f"Choose one with {reading.flag('sheet', 'NAME')}."
-        )
+        flag = reading.flag("sheet", "NAME")
+        advice = f"Choose one with {flag}" if flag else "Save the right one as a file of its own"
+        raise InputError(f"{name}: the table could be on any of the sheets {listed}. {advice}.")
     title = max(headers, key=lambda each: (headers[each][0], grids[each].lengths.sum()))
     if len(sheets) > 1 or reading.sheet:
         name = f"{name}, sheet '{title}'"

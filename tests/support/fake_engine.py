@@ -3,6 +3,7 @@
 from scotfarm import InputError
 from scotfarm.market import dispatch
 from scotfarm.market.engine import LINKED, Change, Response
+from scotfarm.notices import Notice
 from scotfarm.scenario.market import Trade
 
 FLEXIBILITY = -2  # Per cent in price for each per cent in supply
@@ -21,7 +22,7 @@ def install(monkeypatch, **by_engine):
                 Change(year, "uk", "beef", "price", 4000.0, 4000 * ratio, "GBP/t")
                 for year, ratio in prices["beef"].items()
             ]
-            return Response(prices, changes, ["It is a toy."] * bool(ratios))
+            return Response(prices, changes, [Notice("toy.engine", "It is a toy.")] * bool(ratios))
 
         return respond
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from scotfarm import data
 from scotfarm.errors import InputError, printable, suggest
+from scotfarm.files import is_folder
 from scotfarm.tables.numbers import Mark, read_numbers
 from scotfarm.tables.read import read_table
 from scotfarm.tables.table import Reading, Table
@@ -83,7 +84,7 @@ class Additions:
 
 def read_folder(folder: str) -> Additions:
     """Read the folder that market.agmemod.countries names."""
-    if not Path(folder).is_dir():
+    if not is_folder(Path(folder)):
         raise InputError(f"market.agmemod.countries: there is no folder '{printable(folder)}'.")
     paths = {name: Path(folder, f"{name}.csv") for name in _COLUMNS}
     for path in Path(folder).glob("*.csv"):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from scotfarm.arrays import Mask
+from scotfarm.files import is_folder
 from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import FarmFile, Settings
@@ -47,9 +48,9 @@ _MAY_BE_A_TOTAL = "looks like a total or average of other rows; rename it if it 
 
 
 def open_farms(source: TableSource, options: FarmFile) -> tuple[Table, Layout]:
-    reading = Reading(options.sheet, options.encoding, options.decimal)
+    reading = Reading(options.sheet, options.encoding, options.decimal, "--")
     own = read_mapping(options.mapping) if options.mapping else None
-    if not isinstance(source, pd.DataFrame) and Path(source).is_dir():
+    if not isinstance(source, pd.DataFrame) and is_folder(Path(source)):
         layout = own or built_in_layouts()["scottish-tables"]
         return read_folder(Path(source), layout, reading, options.only.get("year")), layout
     named = set(map(key, own.headers())) if own else _built_in_headers()
