@@ -30,6 +30,7 @@ def test_a_run_goes_through_every_call_that_the_profile_times(monkeypatch):
     assert alone.keys() - seconds.keys() == set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rival", [rivals.in_pulp, rivals.cold_highs])
 def test_a_rival_solves_the_same_lp(rival):
     farm = scotfarm.synthetic(8, seed=1).head(1)

@@ -65,3 +65,16 @@ def test_helpers_are_in_support_and_their_fixtures_in_conftest():
             assert "pytest.fixture" not in path.read_text(encoding="utf-8"), path
         else:
             assert path.name in ("__init__.py", "conftest.py"), path
+
+
+def test_the_quick_tests_reach_every_folder():
+    def has_a_quick_test(path):
+        return any(
+            isinstance(node, ast.FunctionDef)
+            and node.name.startswith("test_")
+            and "pytest.mark.slow" not in map(ast.unparse, node.decorator_list)
+            for node in ast.parse(path.read_text(encoding="utf-8")).body
+        )
+
+    reached = {path.parent for path in MODULES if has_a_quick_test(path)}
+    assert reached == {path.parent for path in MODULES}

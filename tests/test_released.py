@@ -18,7 +18,7 @@ LISTINGS = [
     json.loads(path.read_text(encoding="utf-8"))
     for path in sorted(ROOT.glob("tests/stored/format-*/surface*.json"))
 ]
-FIRST = LISTINGS[0]
+FIRST = json.loads((ROOT / "tests/stored/format-1/surface.json").read_text(encoding="utf-8"))
 ANIMALS = ("dairy_cows", "dairy_heifers", "dairy_calves", "suckler_cows", "beef_calves")
 ANIMALS += ("beef_yearlings", "beef_two_year_olds", "ewes", "lambs", "ewe_hoggs")
 # Facts that are now stated another way. A test of its own shows that each still holds.

@@ -98,6 +98,7 @@ def test_other_inputs_are_never_mixed_with_old_parts(tmp_path, change):
     assert_same(other, run(**change))
 
 
+@pytest.mark.slow
 def test_a_second_run_aimed_at_a_busy_folder_is_refused_and_harms_nothing(tmp_path):
     refused = []
 
@@ -110,6 +111,7 @@ def test_a_second_run_aimed_at_a_busy_folder_is_refused_and_harms_nothing(tmp_pa
     assert refused
 
 
+@pytest.mark.slow
 def test_a_full_disk_says_so_and_the_run_can_resume(tmp_path, monkeypatch):
     add = Parts.add
 
@@ -154,6 +156,7 @@ def test_a_crew_that_shrinks_with_parts_in_hand_loses_none():
     assert list(Shrinking(3).map(None, range(20))) == list(range(20))
 
 
+@pytest.mark.slow
 def test_more_workers_than_windows_allows_are_cut_to_its_limit(monkeypatch):
     def windows_pool(count, *_, **__):
         if count > 61:

@@ -33,6 +33,7 @@ def test_a_second_run_gets_a_folder_of_its_own(command):
     assert sorted(path.name for path in Path("runs").iterdir()) == ["farms", "farms-2"]
 
 
+@pytest.mark.slow
 def test_check_and_explain_show_a_rejected_farm(command):
     Path("farms.csv").write_text(MIXED)
     code, out, _ = command("check", "farms.csv")

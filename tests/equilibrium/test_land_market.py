@@ -94,6 +94,7 @@ def test_where_half_a_lease_is_worst_some_of_the_farms_take_all_of_it():
     assert list(run.summary.loc[1, ["rented_arable_ha", "support_gbp"]]) == approx([-12.5, 1500])
 
 
+@pytest.mark.slow
 def test_a_budget_is_met_with_the_market_cleared_at_each_trial():
     coupled = {"kind": "coupled", "per": "oats_ha", "gbp": 1, "target": {"farm_id": "f0"}}
     changes = {"support.scale.bps": 0.5, "levers.c": coupled, "budget.rate": "levers.c.gbp"}

@@ -76,6 +76,7 @@ def test_a_change_is_not_calibrated_away_even_in_the_baseline(change):
     assert list(for_all) == approx(list(as_scenario[8:])) and for_all.max() < 0.95 * 167
 
 
+@pytest.mark.slow
 def test_farmers_who_become_averse_keep_their_old_costs_and_as_few_move_as_can():
     summary = flat.run(SCOTLAND, {"s": {"risk.group": "risk_averse"}}, settings=PMP).summary
     before, after = summary.query("farm_id == 'dairy'")["dairy_cows"]

@@ -271,6 +271,7 @@ def test_dated_shocks_to_a_yield_a_price_and_the_carbon_price():
     assert list((plan["carbon_cost_gbp"] / plan["ghg_t_co2e"]).loc[:3]) == approx([0, 10, 50])
 
 
+@pytest.mark.slow
 def test_a_shock_from_year_2_is_the_same_as_a_changed_parameter_and_stages_change_nothing():
     """The second shock is too small to matter, but it splits the years into stages."""
     changed = {"grass.grazing_threshold": 1.2, "concentrate.protein": 90}
@@ -393,6 +394,7 @@ def test_a_budget_is_met_with_the_farms_responses(name):
     assert spend["s"] == approx(spend["baseline"], rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

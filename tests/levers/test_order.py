@@ -131,6 +131,7 @@ def _random_levers(rng):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_shuffling_levers_of_every_kind_changes_nothing(seed):
     rng = random.Random(seed)

@@ -32,6 +32,7 @@ def test_a_scenario_takes_the_drivers_and_years_that_it_lacks_from_the_baseline(
     assert list(paths["oil"].loc[2026:2030]) == approx([80, 90, 110, 121, 132])
 
 
+@pytest.mark.slow
 def test_a_scenario_is_on_the_baselines_base_so_a_gap_from_the_start_is_kept(project):
     rows = "baseline,2025,gbp_per_eur,100\nbaseline,2026,gbp_per_eur,100\n"
     paths, _ = project(HEADER + rows + "s,2025,gbp_per_eur,110\ns,2026,gbp_per_eur,110\n")

@@ -200,5 +200,6 @@ def test_no_herd_zigzags_at_flat_prices():
     assert zigzags(scenario(batch().annual, "baseline")) == []
 
 
+@pytest.mark.slow
 def test_herds_do_zigzag_without_the_penalty():
     assert zigzags(flat.run(FARMS, settings={"herds.adjustment_penalty": False}).annual)

@@ -70,6 +70,7 @@ def figures(table, scenario):
     return table[table["scenario"] == scenario].select_dtypes("number").reset_index(drop=True)
 
 
+@pytest.mark.slow
 def test_more_aversion_never_raises_risk_or_the_expected_objective(by_group):
     later = by_group.annual.query("model_year > 1")
     risk = later.pivot_table("margin_risk_gbp", "farm_id", "scenario", "sum")[list(GROUPS)]

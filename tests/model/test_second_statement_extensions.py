@@ -241,6 +241,7 @@ def test_part(name):
         assert (abs(found / without - 1) > 100 * OBJECTIVE_TOLERANCE).any(), key
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CORNERS)
 def test_corner(name):
     farm, baseline, change = CORNERS[name]

@@ -31,6 +31,7 @@ def test_every_chart_is_drawn_and_nothing_runs_off_the_screen(browser, width):
     assert browser.get_log("browser") == []
 
 
+@pytest.mark.slow
 def test_a_sign_is_never_parted_from_its_sum(browser):
     parted, sums = visit(browser, 360)(
         """
@@ -50,6 +51,7 @@ def test_a_sign_is_never_parted_from_its_sum(browser):
     assert sums and not parted
 
 
+@pytest.mark.slow
 def test_a_bar_is_as_long_as_its_number_and_a_label_is_only_text(browser):
     lengths, cells, labels, scripts = visit(browser, 1280)(
         """
@@ -70,6 +72,7 @@ def test_a_bar_is_as_long_as_its_number_and_a_label_is_only_text(browser):
     assert any(MARKUP in label for label in labels) and scripts == 3
 
 
+@pytest.mark.slow
 def test_it_prints_each_chart_with_its_table(browser):
     script = visit(browser, 360)
     folded = "return document.querySelectorAll('figure + details:not([open])').length"

@@ -68,6 +68,7 @@ def test_the_rule_agrees_with_trying_every_handful_of_farms(seed):
         assert can_isolate(members[:, shown | (np.arange(len(groups)) == hidden)], least)
 
 
+@pytest.mark.slow
 def test_a_small_group_is_hidden_with_the_next_smallest(tmp_path):
     records = farms(big=9, middle=7, little=5, ostrich=2)
     by_type = dict(list(records.groupby("farm_type")))
@@ -89,6 +90,7 @@ def test_a_small_group_is_hidden_with_the_next_smallest(tmp_path):
     assert all(holds(tmp_path, book, value) for value in hidden)
 
 
+@pytest.mark.slow
 def test_the_threshold_is_met_exactly_and_counts_sample_farms(tmp_path):
     assert {"a", "b"} <= report(tmp_path, farms(a=5, b=5)).table(MEANS).keys()
     scotfarm.write_report(tmp_path, least_farms=6)
@@ -139,6 +141,7 @@ def test_a_few_gainers_or_farms_making_a_loss_are_not_counted(tmp_path):
     assert rows["All farms"][1:] == ["[c]", "[c]", 24, "[c]"]
 
 
+@pytest.mark.slow
 def test_a_percentile_is_rounded_and_is_never_near_an_end(tmp_path):
     records = farms(a=21).assign(weight=1)
     book = report(tmp_path, records)
@@ -160,6 +163,7 @@ def test_one_flock_and_its_shadow_prices_are_not_shown(tmp_path):
     assert limits["Ploughable land"]["Scenario: Shadow price"] > 0
 
 
+@pytest.mark.slow
 def test_no_scenario_shows_a_baseline_cell_that_another_hides():
     book, seen = Workbook(sample_run().folder), {}
     for caption in (each for each in book.tables if each.endswith("per farm, by group")):
@@ -201,6 +205,7 @@ def test_a_farm_that_drops_out_of_one_scenario_cannot_be_found_by_difference(tmp
     assert list(book.table("per farm, a year")) == ["Baseline", "cut"]
 
 
+@pytest.mark.slow
 def test_no_identifier_cell_or_path_is_in_either_file(tmp_path):
     private = tmp_path / "top-secret"
     private.mkdir()

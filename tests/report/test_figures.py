@@ -158,6 +158,7 @@ def test_each_groups_figures_match_an_independent_calculation(unsuppressed, scen
             assert found == approx(value, abs=1e-6), (group, title, column)
 
 
+@pytest.mark.slow
 def test_the_headline_matches_an_independent_calculation(unsuppressed):
     summary = sample_run().summary
     figures = summary.select_dtypes("number").mul(summary["weight"], axis=0)
@@ -179,6 +180,7 @@ def test_the_headline_matches_an_independent_calculation(unsuppressed):
     assert gases["All N2O"]["Change"] == approx(gases["All emissions"]["Change"] - methane)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario", ["no-bps", "carbon", "trees", "<b>tariffs"])
 def test_each_waterfall_sums_to_its_total(scenario):
     run = sample_run()
@@ -218,11 +220,13 @@ def test_group_averages_have_no_spreads_and_count_their_sample_farms(tmp_path):
         assert left_out not in words and left_out in Page(sample_run().folder).words
 
 
+@pytest.mark.slow
 def test_synthetic_farms_are_flagged_before_anything_else():
     words = Page(sample_run().folder).words
     assert words.index("Synthetic data") < words.index("Model results")
 
 
+@pytest.mark.slow
 def test_drift_is_the_window_mean_against_year_one(unsuppressed):
     run = sample_run()
     annual, weights = rows_of(run.annual, "baseline"), run.summary.groupby("farm_id")["weight"]

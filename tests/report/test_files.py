@@ -39,6 +39,7 @@ def as_a_spreadsheet_shows(cell):
     return f"{sign.replace('-', chr(0x2212))}{value:,f}{percent}"
 
 
+@pytest.mark.slow
 def test_the_page_and_the_workbook_agree_in_every_cell():
     page, book = Page(sample_run().folder).tables, workbook_tables(sample_run().folder)
     assert list(page) == list(book) and len(page) > 60
@@ -47,6 +48,7 @@ def test_the_page_and_the_workbook_agree_in_every_cell():
             assert texts == [as_a_spreadsheet_shows(cell) for cell in cells[: len(texts)]], caption
 
 
+@pytest.mark.slow
 def test_the_workbook_has_real_numbers_with_units_and_no_formulas():
     tables = workbook_tables(sample_run().folder)
     header, baseline, *_ = next(iter(tables.values()))
@@ -59,6 +61,7 @@ def test_the_workbook_has_real_numbers_with_units_and_no_formulas():
     assert {MARKUP, "=1+1", "{=1+1}", "<r>&</r>", "=no-lfass"} <= texts
 
 
+@pytest.mark.slow
 def test_users_text_is_not_markup_in_the_page():
     page = Page(sample_run().folder)
     assert MARKUP in page.words and "<b>tariffs" in page.words
@@ -77,6 +80,7 @@ def test_the_size_does_not_grow_with_the_number_of_farms(tmp_path):
     assert sizes[1] == pytest.approx(sizes[0], rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_run_owns_its_report(tmp_path):
     def reports():
         return {path.name for path in tmp_path.glob("report.*")}
@@ -90,6 +94,7 @@ def test_a_run_owns_its_report(tmp_path):
     assert not reports()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(REPORTS))
 def test_a_users_file_with_a_reports_name_is_never_lost(tmp_path, name):
     (tmp_path / name).write_text("mine")
@@ -117,6 +122,7 @@ def test_a_run_in_the_first_format_has_a_report(tmp_path):
     assert after == before | {"files": [*before["files"], *sorted(REPORTS)]}
 
 
+@pytest.mark.slow
 def test_the_commands(command):
     FIVE.assign(tenure="owned").to_csv("farms.csv", index=False)
     run = ("run", "farms.csv", "-s", "no-bps", "--set", "prices.source=flat", "--out", "r")
@@ -135,6 +141,7 @@ def test_the_commands(command):
         assert code == 2 and hint in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["summary.parquet", "annual.parquet", "completion.csv"])
 def test_a_damaged_run_is_refused_by_name(tmp_path, name):
     flat.run(FIVE, out=tmp_path, report=False)

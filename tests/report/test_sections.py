@@ -71,6 +71,7 @@ def test_a_scenario_that_moves_farmers_between_groups_has_levels_and_not_changes
     assert list(averse.values())[:4] == [0, 0.75, "[z]", approx(72_500, abs=1)]
 
 
+@pytest.mark.slow
 def test_a_few_farms_with_a_group_of_their_own_are_not_given_away(report, past, tmp_path):
     farms = [*[cropping(1, risk_group="")] * 6, cropping(3.21, risk_group="moderate")]
     book, words = report(farms, past | SHARES)
@@ -107,6 +108,7 @@ def landholders(region="North"):
     ]
 
 
+@pytest.mark.slow
 def test_rents_and_who_gains_land_by_hand(report):
     book, words = report(landholders(MARKUP), MARKET, NO_BPS)
     assert values(book.table("cut: rents")) == {"Arable land": [605, 405, -200]}

@@ -68,6 +68,7 @@ def test_a_handful_of_farms_gets_no_figures(tmp_path):
     assert len(Page(tmp_path).tables) == 1  # Of versions
 
 
+@pytest.mark.slow
 def test_a_response_that_few_farms_have_is_left_out(tmp_path):
     table = farms(cereals=5)
     table.loc[0, "potatoes_ha"] = 3

@@ -83,6 +83,7 @@ def test_a_setting_with_no_effect_is_named_in_plain_words():
     }
 
 
+@pytest.mark.slow
 def test_a_run_without_typed_warnings_has_the_same_report(tmp_path):
     """The release stored the same texts, and nothing beside them."""
     farms = frame(

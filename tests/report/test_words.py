@@ -155,6 +155,7 @@ def test_a_list_that_replaces_the_baselines_says_so():
     assert words == "The baseline's mandates no longer apply."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "shown"),
     [

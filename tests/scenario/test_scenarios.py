@@ -89,6 +89,7 @@ def test_indices_move_prices_and_the_deflator_erodes_support(tmp_path):
     assert len(run.info["warnings"]) == 2  # Items are absent, and years are missing.
 
 
+@pytest.mark.slow
 def test_the_indices_of_a_run_give_the_same_run_again(tmp_path):
     rows = "baseline,2014,oats,1\n=up,2014,oats,1\n=up,2020,oats,1.3\n"
     scenarios = {"=up": {}, "other": {}}

@@ -52,6 +52,7 @@ def test_shadow_prices_match_a_cold_solve_with_more_of_the_limit(farm):
         assert price == approx(gain / 0.005 / 8, rel=0.01, abs=0.02), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("farm", ["synthetic-00279", "synthetic-00291", "synthetic-00081"])
 def test_an_unstable_start_leaves_no_error_in_the_plan(farm):
     """These farms' steady bases are badly conditioned. 1p of error is 12p in a shadow price."""
@@ -62,6 +63,7 @@ def test_an_unstable_start_leaves_no_error_in_the_plan(farm):
     assert cost @ model.best_plan(objective) == approx(cost @ cold, rel=0, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{}, {"calibration.method": "pmp", "risk.group": "moderate"}])
 def test_whatever_is_left_out_of_the_lp_is_put_back_if_it_matters(monkeypatch, settings):
     farms = random_farms(4, seed=5)

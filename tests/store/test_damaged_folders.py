@@ -51,6 +51,7 @@ def test_a_table_cut_anywhere_is_refused(folder, name):
         assert_refused(folder / name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["summary.parquet", "summary.csv"])
 def test_another_runs_table_of_the_same_shape_is_refused(folder, tmp_path, name):
     other = flat.run(FARMS.replace({10: 20}), "no-bps", out=tmp_path / "other")

@@ -22,6 +22,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bad", [[], [{"farm_id": "NA", "oats_ha": "=2*3"}]])
 def test_a_stored_run_reads_back_whole(tmp_path, bad):
     farms = frame({"farm_id": "007", "oats_ha": 10}, {"farm_id": "'=1", "ewes": 5}, *bad)
@@ -75,6 +76,7 @@ def test_overwrite_removes_nothing_outside_the_folder(tmp_path):
     assert (tmp_path / "other.txt").read_text() == "mine"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
 def test_a_failure_while_writing_leaves_the_old_run_whole_and_the_new_one_can_resume(
     tmp_path, monkeypatch, failure
@@ -94,6 +96,7 @@ def test_a_failure_while_writing_leaves_the_old_run_whole_and_the_new_one_can_re
     assert flat.run(FARMS, "no-bps", out=tmp_path / "new").info["resumed_farms"] == 1
 
 
+@pytest.mark.slow
 def test_a_run_cut_off_while_replacing_another_is_not_complete_and_can_be_repeated(
     tmp_path, monkeypatch
 ):

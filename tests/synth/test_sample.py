@@ -125,6 +125,7 @@ def test_cattle_farms_are_breeders_rearers_and_finishers(farms):
     assert kinds >= {(True, False), (True, True), (False, True)}
 
 
+@pytest.mark.slow
 def test_farms_solve_and_year_1_is_their_income(farms):
     some = farms.groupby("farm_type").head(5).set_index("farm_id")
     run = scotfarm.run(some.reset_index(), settings=SETTINGS)

@@ -56,6 +56,7 @@ def test_a_record_that_is_two_rows_tall_is_one_farm(workbook):
     assert [r.farm_id for r in survey.records] == ["a", "b"] and not survey.warnings
 
 
+@pytest.mark.slow
 def test_cells_merged_across_columns(workbook):
     rows = [
         ["farm_id", "owner", "ewes", "suckler_cows", "grass_ha"],
@@ -88,6 +89,7 @@ def test_a_hidden_sheet_is_named(workbook):
     assert "sheet 'Farms': the sheet is hidden" in said(read(workbook(FARMS, hidden=True)))
 
 
+@pytest.mark.slow
 def test_a_farm_far_below_the_others_keeps_its_row_and_figures(workbook):
     far = {(60_000, column): cell for column, cell in enumerate(["z", "mixed", 2016, 7, 8, 9])}
     survey = read(workbook([[], [], *FARMS], cells=far | {(60_000, 40): "x"}, hidden_rows=[60_000]))

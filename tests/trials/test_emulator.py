@@ -33,6 +33,7 @@ def fitted():
     return flat.emulate(frame(OATS), vary=VARY, runs=20, held_out=8, settings=HELD, out=out)
 
 
+@pytest.mark.slow
 def test_it_predicts_untried_scenarios_within_its_intervals():
     found = fitted().predict({"prices.oats": [0.6, 1.0, 1.4], "yields": 1.1})
     true = np.array([6_600, 11_000, 15_400])

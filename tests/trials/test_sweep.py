@@ -171,6 +171,7 @@ def test_a_seed_gives_identical_results_on_one_worker_or_two(monkeypatch):
     assert not set(other) & set(one.trials["drawn.yields"])
 
 
+@pytest.mark.slow
 def test_an_interrupted_sweep_goes_on_and_is_never_mixed_with_another(tmp_path, monkeypatch):
     monkeypatch.setattr(solve, "_BLOCK", 4)
     farms = frame(OATS)

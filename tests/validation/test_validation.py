@@ -79,6 +79,7 @@ def test_a_farm_that_is_all_one_crop_is_held_by_its_land():
     assert list(barley.binding(farms)) == ["the farm's own land"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [{"calibration.method": "pmp"}, {"risk.shares.moderate": 0.4, "risk.shares.risk_taking": 0.6}],

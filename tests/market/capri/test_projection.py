@@ -231,6 +231,7 @@ def test_the_tables_of_the_deals_are_fresh():
     assert deals(named(DEALS)) in page and welfare(named(DEALS)) in page
 
 
+@pytest.mark.slow
 def test_feedback_settles_on_calibrated_farms_and_leaves_the_baseline():
     settings = {"years": 3, "window": [2, 3], "shadow_prices": False, "calibration.method": "pmp"}
     settings |= {"market.engine": "capri", "market.feedback": True}

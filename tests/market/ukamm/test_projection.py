@@ -109,6 +109,7 @@ def test_a_tariff_raises_the_price_of_a_net_import_by_less_than_itself(commodity
     assert 1.01 < ratio(tariff, "price", commodity) < 1.2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("commodity", ["barley", "smp"])
 def test_a_barrier_abroad_lowers_the_price_of_a_net_export(commodity):
     barrier = {f"trade.duties.exports_to_eu.{commodity}.percent": 20}
@@ -136,6 +137,7 @@ def test_a_quotas_duty_moves_between_its_two_rates():
     assert border.revenue(5000, 150) == approx((100 * 1000 + 50 * 2600) / 1000)
 
 
+@pytest.mark.slow
 def test_a_larger_quota_lets_more_in_until_it_no_longer_binds():
     more, most, endless = (
         ratio({"trade.duties.imports_from_world.beef.quota_kt": kt}, "imports_from_world", "beef")
@@ -222,6 +224,7 @@ def test_a_drivers_file_in_levels_or_as_an_index_replaces_a_path(tmp_path):
         scotfarm.project(settings={"market.drivers": path})
 
 
+@pytest.mark.slow
 def test_the_drivers_that_the_market_writes_can_be_given_back_to_it(tmp_path):
     first = scotfarm.project("fertiliser-spike", out=tmp_path)
     again = scotfarm.project(

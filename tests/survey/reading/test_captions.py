@@ -87,6 +87,7 @@ def test_a_title_that_may_be_about_another_column_brings_a_warning(written):
         read(written(text.format("All money")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", WRITERS)
 def test_merged_headings_over_a_header_of_two_rows_are_read(tmp_path, form):
     rows = [
@@ -126,6 +127,7 @@ def test_a_heading_that_makes_a_herd_something_else_stops_the_run(written, headi
     assert read(path, keep=["Lambs"]).records[0].numbers == {"ewes": 300}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading", ["Values", "Livestock", "Type", "Numbers (June)"])
 def test_a_heading_that_only_groups_herds_changes_nothing(written, heading):
     survey = read(written(f",{heading},\nfarm_id,Ewes,Lambs\na,300,90\n"))
@@ -148,6 +150,7 @@ def test_a_variables_label_gives_its_unit(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("other", ["EUR", "€", "JPY"])
 def test_one_row_in_another_currency_stops_the_run(written, other):
     path = written(f"farm_id,currency,ewes,bps_gbp\na,GBP,300,5000\nb,{other},300,5000\n")

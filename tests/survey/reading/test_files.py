@@ -201,6 +201,7 @@ def test_coded_missing_values_are_withheld_and_labels_are_read(tmp_path):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     ["farm_id;ewes\na;1.234\n", "farm_id\tewes\na\t1,234\n", 'farm_id,ewes\na,1.234\nb,"2,5"\n'],
