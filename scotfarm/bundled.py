@@ -16,6 +16,7 @@ def examples_root() -> Path:
 
 
 def shipped_scenarios() -> dict[str, Path]:
+    """The file of each scenario that ships with the package, by name."""
     return {path.stem: path for path in sorted(examples_root().glob("runs/*.toml"))}
 
 

@@ -34,7 +34,7 @@ class Interrupted(RuntimeError):
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, so that a user's text cannot steer the terminal."""
+    """A text with its control characters spelt out, so that it cannot steer the terminal."""
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 

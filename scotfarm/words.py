@@ -27,6 +27,7 @@ MARKET_NAMES = {
 
 
 def plain(name: str) -> str:
+    """A name with spaces for its underscores."""
     return name.replace("_", " ")
 
 
@@ -41,6 +42,7 @@ def market_name(name: str) -> str:
 
 
 def pounds(amount: float) -> str:
+    """A sum of money, with pence only if it has any."""
     return f"£{amount:,.2f}".removesuffix(".00")
 
 
@@ -52,5 +54,6 @@ def moved(scale: float) -> str:
 
 
 def listed(words: Iterable[str], last: str = "and") -> str:
+    """Several words as a list in a sentence: "oats, wheat and barley"."""
     *others, final = words
     return f"{', '.join(others)} {last} {final}" if others else final

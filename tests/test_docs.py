@@ -10,11 +10,10 @@ import pytest
 
 import scotfarm
 from benchmarks import emissions, engines, market, plans
+from tests.support.docs import BLOCK
 from tests.support.farms import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-# Each fenced block, with the name under which the text before it says to save it.
-BLOCK = re.compile(r"(?:Save this as `([^`]+)`[^`]*)?```(\w+)\n(.*?)```", re.DOTALL)
 # A command of ours, alone on its line or at the end of the README's one-liner.
 COMMAND = re.compile(r"(?:^|bin/)scotfarm (.*)$", re.MULTILINE)
 
@@ -30,7 +29,8 @@ def read(page):
 def test_every_example_runs(page, command):
     scotfarm.init(".")
     for name, language, text in BLOCK.findall(read(page)):
-        if language == "toml":
+        if name:
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
             Path(name).write_text(text, encoding="utf-8")
         elif language == "csv":
             Path("example.csv").write_text(text, encoding="utf-8")

@@ -11,6 +11,8 @@ from typing import Any, ParamSpec, TypeVar
 
 import pandas as pd
 
+from scotfarm.api.own_tables import own_tables_for
+from scotfarm.data.in_use import using
 from scotfarm.errors import InputError
 from scotfarm.store.run import RunTables
 
@@ -73,7 +75,7 @@ _RULES: dict[str, Rule] = {
     "least_farms": (lambda v: isinstance(v, Real) and not isnan(v), "a number"),
     "settings": (_is_changes, 'a mapping to numbers, text or lists, such as {"years": 20}'),
     "run": (lambda v: _is_path(v) or isinstance(v, RunTables), "a Run or the path of a run folder"),
-    "progress": (callable, "a function"),
+    **dict.fromkeys(("progress", "extra_rows"), (callable, "a function")),
     "scheduler": (lambda v: _is_text(v) or hasattr(v, "scheduler_address"), "a Dask address"),
 }
 # For these, any empty or false value means that none is given.
@@ -83,7 +85,10 @@ _MAY_BE_EMPTY = ("settings", "grid", "vary", "progress", "scheduler")
 def checked(
     **own: Rule | None,
 ) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
-    """Make a function refuse arguments of the wrong type. `own` replaces or lifts usual rules."""
+    """Make a function refuse arguments of the wrong type. `own` replaces or lifts usual rules.
+
+    The function then runs with the user's own tables, if its settings or its run have any.
+    """
 
     def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         signature, rules = inspect.signature(function), _RULES | own
@@ -97,7 +102,9 @@ def checked(
             for name, value in bound.arguments.items():
                 if rule := rules.get(name):
                     bound.arguments[name] = _accepted(signature.parameters[name], value, rule)
-            return function(*bound.args, **bound.kwargs)
+            bound.apply_defaults()
+            with using(own_tables_for(bound.arguments)):
+                return function(*bound.args, **bound.kwargs)
 
         return call
 

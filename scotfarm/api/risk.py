@@ -26,7 +26,7 @@ RISK = Kind("risk", ("ranking.csv", "frontier.csv", *REPORTS))
 
 _USED = (
     *("risk.history", "risk.detrend", "start_year"),
-    *("prices.scale", "assumptions", "crops.define"),
+    *("prices.scale", "assumptions", "crops.define", "data.folder"),
 )
 
 
@@ -44,7 +44,7 @@ def rank_plans(
         plans: A file or DataFrame with columns `plan` and `<crop>_ha`; by default, the seven
             plans of the ScotFarm report.
         settings: Any of `risk.history`, `risk.detrend`, `start_year`, `prices.scale`,
-            `assumptions` and `crops.define`.
+            `assumptions`, `crops.define` and `data.folder`.
         out: A folder for the tables and a page. With none, nothing is written.
         overwrite: Whether to replace a ranking that is already in `out`.
 

@@ -1,5 +1,6 @@
 """The function that solves a survey's farms in a set of scenarios."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from scotfarm.api import PathLike
@@ -8,6 +9,7 @@ from scotfarm.api.results import Run, add_report
 from scotfarm.batch.job import plan_job
 from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.run import run_job
+from scotfarm.model.extra_rows import RowMaker
 from scotfarm.scenario.load import Changes, Scenarios
 from scotfarm.tables.read import TableSource
 
@@ -24,6 +26,7 @@ def run(
     progress: Progress | None = None,
     report: bool = True,
     scheduler: str | None = None,
+    extra_rows: RowMaker | None = None,
 ) -> Run:
     """Solve every farm in the baseline and in each scenario.
 
@@ -37,6 +40,9 @@ def run(
         progress: Called as farms are solved, with the number done and the number in all.
         report: Whether to write report.html and report.xlsx in `out` too.
         scheduler: The address of a Dask scheduler, whose workers then do the solving.
+        extra_rows: A function that gives more rows for one farm's LP in one year, such as
+            `lambda farm: farm["ewes"] <= farm.recorded["ewes"]`. See docs/own-rows.md. A run
+            with such rows cannot resume.
 
     Returns:
         The run, with every result table.
@@ -48,5 +54,6 @@ def run(
             from where it stopped, as it does after any other interruption.
     """
     job, survey = plan_job(farms, scenarios, settings)
+    job = replace(job, extra_rows=extra_rows)
     effort, folder = Effort(workers, scheduler, progress), None if out is None else Path(out)
     return Run(run_job(job, survey, effort, folder, overwrite, add_report if report else None))

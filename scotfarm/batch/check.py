@@ -52,6 +52,7 @@ class Check:
 
 
 def check_job(job: Job, survey: Survey, fit: bool | None) -> Check:
+    """Finds each record's problems and, if asked to `fit`, completes and fits it too."""
     fitted = len(survey.rows) <= MOST_FITTED if fit is None else fit
     status = np.full(len(survey.rows), "ok", dtype=object)
     if fitted:

@@ -16,6 +16,8 @@ _PATIENCE = 60  # Seconds with no worker at all or no answer, once the run has b
 
 
 class Cluster(Workers):
+    """The workers of a Dask scheduler, in place of this machine's own processes."""
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client

@@ -1,10 +1,12 @@
 """Hashes that change whenever the results could, so that unlike work is never mixed."""
 
 import hashlib
+import os
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+from scotfarm.data.in_use import own_tables
 from scotfarm.farm.job import Job
 from scotfarm.survey.records import Survey
 
@@ -14,7 +16,7 @@ _LIBRARIES = ("highspy", "numpy", "scipy")  # Rates and prices are found again o
 
 @cache
 def program_fingerprint() -> str:
-    """Of the code and its data, since a checkout can change while its version does not."""
+    """A hash of the code and its data, since a checkout can change while its version does not."""
     package = Path(__file__).parents[1]
     digest = hashlib.sha256(repr(list(map(version, _LIBRARIES))).encode())
     for name in sorted(path.relative_to(package).parts for path in package.rglob("*.*")):
@@ -24,9 +26,14 @@ def program_fingerprint() -> str:
 
 
 def job_fingerprint(job: Job, survey: Survey, *more: object) -> str:
+    """A hash of the program, the inputs and the settings. Only work with the same one resumes."""
     settings = [(each.name, each.settings.model_dump_json()) for each in job.scenarios]
     facts = (program_fingerprint(), survey.name, sorted(job.hashes.items()), settings, more)
-    digest = hashlib.sha256(repr(facts).encode())
+    digest = hashlib.sha256(repr((facts, own_tables().digest)).encode())
+    if (
+        job.extra_rows
+    ):  # Nothing can show that a function is unchanged, so its work is never reused.
+        digest.update(os.urandom(_LENGTH))
     if not any(survey.hashes.values()):  # A DataFrame has no file to hash.
         for name, cells in (*survey.text.items(), *survey.passed.items()):
             digest.update(repr((name, cells.to_pylist())).encode())

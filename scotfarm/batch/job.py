@@ -32,6 +32,7 @@ def with_start_year(loaded: dict[str, Settings]) -> dict[str, Settings]:
 def plan_job(
     farms: TableSource, scenarios: Scenarios, overrides: Changes | None
 ) -> tuple[Job, Survey]:
+    """Reads a call's scenarios and farms, and prepares the job that will solve them."""
     given, overridden = read_scenarios(scenarios, overrides)
     loaded = with_start_year(given)
     survey = survey_for(farms, loaded)
@@ -39,13 +40,14 @@ def plan_job(
 
 
 def with_setting_warnings(job: Job, overridden: list[Notice]) -> Job:
-    """With the warnings that are about the call as a whole, and not about one scenario alone."""
+    """The job with the warnings that are about the whole call, and not about one scenario."""
     idle = no_effect_warnings({each.name: each.settings for each in job.scenarios})
     warnings = (*overridden, *idle, *job.warnings)
     return replace(job, warnings=warnings, overridden=tuple(overridden))
 
 
 def survey_for(farms: TableSource, loaded: dict[str, Settings]) -> Survey:
+    """Reads the farms, after checking that the scenarios agree on what they must share."""
     for name, settings in loaded.items():
         for shared, part in _SHARED.items():
             if part(settings) != part(loaded[BASELINE]):

@@ -19,13 +19,13 @@ SAME_AS_BASELINE = Notice.public(
 )
 
 _TO_NO_FARM = "applies to no farm in the survey."
-_COLUMNS = {"scenario": str, "compared": int, "changed": int, "figures": str}
+_COLUMNS = {"scenario": str, "compared": int, "changed": int, "figures": str, "extra_rows": str}
 _NOISE = 1e-4  # In pounds, head, hectares or tonnes
 _RELATIVE_NOISE = 1e-8
 
 
 def effects(job: Job, results: Sequence[FarmResult]) -> Arrow:
-    """By scenario: the farms solved, those that leave the baseline, and the figures in use."""
+    """A row for each scenario: the farms solved, those that change, and the figures in use."""
     rows = []
     for scenario in job.scenarios:
         compared = changed = 0
@@ -42,8 +42,17 @@ def effects(job: Job, results: Sequence[FarmResult]) -> Arrow:
             )
             in_use |= own.any(axis=0) | usual.any(axis=0)
         figures = "\n".join(job.figures.names[at] for at in np.flatnonzero(in_use))
-        rows.append((scenario.name, compared, changed, figures))
+        own_rows = {name for result in results for name in result.extra_rows.get(scenario.name, ())}
+        rows.append((scenario.name, compared, changed, figures, " ".join(own_rows)))
     return typed_table(rows, _COLUMNS)
+
+
+def extra_row_names(parts: Iterable[Arrow]) -> dict[str, list[str]]:
+    """The names of the user's own rows that any farm had, for each scenario that had some."""
+    names: dict[str, set[str]] = {}
+    for row in (row for part in parts for row in part.to_pylist() if row["extra_rows"]):
+        names.setdefault(row["scenario"], set()).update(row["extra_rows"].split())
+    return {scenario: sorted(own) for scenario, own in names.items()}
 
 
 def no_effect_warnings(job: Job, parts: Iterable[Arrow]) -> Iterator[Notice]:

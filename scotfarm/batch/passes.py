@@ -21,6 +21,7 @@ class Effort:
     progress: Progress | None = None
 
     def crew(self, job: Job, survey: Survey) -> Workers:
+        """The processes or the cluster that will solve this job."""
         farms = len(survey.rows)
         if self.scheduler:
             from scotfarm.batch.cluster import Cluster
@@ -35,6 +36,8 @@ class Effort:
 
 @dataclass(frozen=True)
 class Pass:
+    """What one pass over a survey did."""
+
     parts: int
     resumed: int  # Farms that an earlier try had done
 
@@ -47,6 +50,7 @@ def work_through(
     parts: Parts,
     progress: Progress | None,
 ) -> Pass:
+    """Does the work on each part of the survey that is not yet stored, and stores its result."""
     farms = len(survey.rows)
     size = part_size(farms, len(job.scenarios), crew.shared or parts.folder is not None)
     sizes = [min(size, farms - start) for start in range(0, farms, size)]

@@ -65,6 +65,7 @@ def _same_prices(one: PricePaths, other: PricePaths) -> bool:
 
 
 def project_scenarios(loaded: dict[str, Settings], overridden: Sequence[Notice] = ()) -> Projection:
+    """Solves the market in each scenario, and gathers its tables and warnings."""
     scenarios, sources = with_start_year(loaded), PriceSources()
     balances, drivers, changes = (list[tuple[object, ...]]() for _ in range(3))
     paths = {}

@@ -25,6 +25,7 @@ _TAIL = {"objective_gbp": float, "region": str, "risk_group": str, "sample_farms
 
 
 def rounded(values: Array) -> Array:
+    """Figures without the solver's noise, and without a negative zero."""
     return values.round(_DECIMALS) + 0.0
 
 
@@ -116,6 +117,7 @@ def _passed(survey: Survey, times: int, taken: set[str]) -> Arrow:
 
 
 def indices(by_name: dict[str, PricePaths]) -> Arrow:
+    """The table of each scenario's price indices."""
     rows = [
         (name, year, item, index)
         for name, paths in by_name.items()
@@ -126,6 +128,7 @@ def indices(by_name: dict[str, PricePaths]) -> Arrow:
 
 
 def problems(survey: Survey, results: Results) -> Arrow:
+    """The table of records that were rejected or not solved, with the causes."""
     found = (
         (index, scenario, problem)
         for index, result in enumerate(results)
@@ -135,7 +138,7 @@ def problems(survey: Survey, results: Results) -> Arrow:
 
 
 def problem_table(survey: Survey, found: Iterable[tuple[int, str, Problem]]) -> Arrow:
-    """From each record's index, the scenario and the problem."""
+    """The table of problems, each given with its record's index and its scenario."""
     rows = []
     for index, scenario, problem in found:
         place = (
@@ -167,6 +170,7 @@ def _distinct_problems(outcomes: dict[str, Outcome]) -> list[tuple[str, Problem]
 
 
 def completion(survey: Survey, results: Results) -> Arrow:
+    """The table of each figure that was filled in, split or fitted."""
     rows = [
         (scenario, record.farm_id, kind, item, np.nan if value is None else value, rule)
         for record, result in zip(survey.records, results, strict=True)
@@ -184,7 +188,7 @@ def shareable_rules(results: Results) -> Arrow:
 
 
 def parameters(job: Job) -> Arrow:
-    """The baseline's year 1, in pounds of start_year, before any farm's own figures."""
+    """The table of parameters in the baseline's year 1, before any farm's own figures."""
     settings = job.baseline.settings
     values = model_values(settings)
     rows = [

@@ -16,8 +16,9 @@ import pyarrow.compute as pc
 from scotfarm.batch import results
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.land_table import land_market, land_totals
-from scotfarm.batch.no_effect import effects, no_effect_warnings
+from scotfarm.batch.no_effect import effects, extra_row_names, no_effect_warnings
 from scotfarm.batch.passes import Effort, work_through
+from scotfarm.data.in_use import own_tables
 from scotfarm.equilibrium.budget import settle
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job
@@ -50,6 +51,7 @@ def run_job(
     overwrite: bool = False,
     report: Callable[[Path], object] | None = None,
 ) -> RunTables:
+    """Solves a job and stores its results in `out`, or holds them in memory if there is none."""
     began, started = datetime.now(UTC), perf_counter()
     fingerprint = job_fingerprint(job, survey)
     with claimed(out, RUN, overwrite, fingerprint, REPORTS if report else ()) as parts:
@@ -75,6 +77,7 @@ def run_job(
             },
             "engines": job.engines,
             "shareable_rules": dict(sorted((row["rule"], row["shared"]) for row in rules)),
+            "extra_rows": extra_row_names(parts.pieces("effects", done.parts)),
             "seconds": {"solve": perf_counter() - started},
         } | describe(settings, job.hashes, [*job.warnings, *idle, *[CHANGED] * other_jobs(parts)])
         if out is None:
@@ -130,7 +133,8 @@ def describe(
     """What it would take to get the same results again."""
     return {
         "versions": {"python": platform.python_version()} | {p: _version(p) for p in _VERSIONED},
-        "input_sha256": hashes,
         **stored_warnings(warnings),
+        "input_sha256": {**hashes, **own_tables().hashes},
+        "own_tables": own_tables().to_store(),
         "settings": {name: json.loads(each.model_dump_json()) for name, each in scenarios.items()},
     }

@@ -8,6 +8,7 @@ import pandas as pd
 
 from scotfarm.batch.results import rounded
 from scotfarm.batch.workers import Workers
+from scotfarm.data.in_use import own_tables, using
 from scotfarm.display import notebook_html, short_list
 from scotfarm.equilibrium.budget import settle
 from scotfarm.errors import InputError, RecordError, suggest
@@ -29,7 +30,7 @@ from scotfarm.survey.records import Survey
 
 
 def _open(job: Job, survey: Survey, farm_id: str) -> tuple[Horizon, Objective, NamedLp]:
-    """In the job's last scenario."""
+    """One farm's LP in the job's last scenario."""
     job = settle(job, survey, Workers(1))
     scenario = job.scenarios[-1]
     known = survey.labels("farm_id")
@@ -47,6 +48,7 @@ def _open(job: Job, survey: Survey, farm_id: str) -> tuple[Horizon, Objective, N
 
 
 def export_farm(job: Job, survey: Survey, farm_id: str, path: Path) -> None:
+    """Writes one farm's LP to a .lp or .mps file."""
     _, objective, named = _open(job, survey, farm_id)
     write_lp(named, objective.cost.ravel(), objective.constant, path)
 
@@ -63,6 +65,7 @@ class PulpFarm:
     def __init__(self, job: Job, survey: Survey, farm_id: str) -> None:
         self._horizon, self._objective, self._named = _open(job, survey, farm_id)
         self._farm_id, self.warnings = farm_id, texts(job.warnings)
+        self._tables = own_tables()
         self.years = range(2, self._horizon.settings.years + 1)
         cost = self._objective.cost - self._horizon.tie_breaks
         self.problem, self._variables = to_pulp(self._named, cost.ravel())
@@ -90,7 +93,8 @@ class PulpFarm:
         size, own = horizon.model.n_variables, element_names(horizon.model.variables)
         variables = self._variables[year * size : (year + 1) * size]
         if name in horizon.figures.position:
-            per_unit, fixed = horizon.years.figure(name, self._objective.rates)
+            with using(self._tables):
+                per_unit, fixed = horizon.years.figure(name, self._objective.rates)
             return expression(variables, per_unit[year]) + float(fixed[year])
         if name in own:
             return variables[own.index(name)]
@@ -110,9 +114,9 @@ class PulpFarm:
         """
         plan = solve_pulp(self.problem, self._variables, self._named.lp, solver)
         horizon = self._horizon
-        annual = pd.DataFrame(
-            rounded(horizon.annual(self._objective, plan)), columns=horizon.figures.names
-        )
+        with using(self._tables):
+            figures = rounded(horizon.annual(self._objective, plan))
+        annual = pd.DataFrame(figures, columns=horizon.figures.names)
         annual.insert(0, "model_year", range(1, len(annual) + 1))
         annual.insert(1, "year", annual["model_year"] + horizon.settings.first_year - 1)
         return annual

@@ -15,7 +15,10 @@ from functools import lru_cache, partial
 from itertools import chain, islice
 from typing import Any, Self, TypeVar
 
-from scotfarm.errors import Interrupted
+import cloudpickle
+
+from scotfarm.data.in_use import own_tables, using
+from scotfarm.errors import InputError, Interrupted
 from scotfarm.survey.records import Record, Survey
 
 Result = TypeVar("Result")
@@ -31,13 +34,15 @@ _MOST_ON_WINDOWS = 61  # It cannot wait on more processes than this.
 
 
 def useful_workers(solves: int) -> int:
+    """The number of processes that would repay the time that they take to start."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return max(min(cores or 1, solves // _SOLVES_TO_REPAY_A_WORKER), 1)
 
 
 def part_size(farms: int, scenarios: int, shared: bool = True) -> int:
-    """Packing a part takes as long as solving a farm, so they are small only if they may be shared.
+    """The number of farms in each part of a survey.
 
+    Packing a part takes as long as solving a farm, so parts are small only if they may be shared.
     That goes for any run with a folder, since it can resume on any number of workers.
     """
     balanced = max(farms // _FEWEST_PARTS, 8) if shared else farms
@@ -69,7 +74,7 @@ class Workers:
         if not self.shared:
             yield from map(work, parts)
             return
-        packed, waiting = pickle.dumps(work), iter(parts)
+        packed, waiting = _packed(work), iter(parts)
         queue: deque[Survey] = deque()
         futures: deque[Any] = deque()
         failures = 0
@@ -114,8 +119,20 @@ class Workers:
         return future.result()
 
 
+def _packed(work: Work[Result]) -> bytes:
+    """The work and the user's tables. cloudpickle can send a function from a notebook too."""
+    try:
+        return bytes(cloudpickle.dumps((work, own_tables())))
+    except (pickle.PicklingError, TypeError) as error:
+        cause = f"extra_rows cannot be sent to another process: {error}. Use one worker."
+        raise InputError(cause) from error
+
+
 def do(packed: bytes, part: Survey) -> Any:
-    return _unpacked(packed)(part)
+    """Does some packed work on a part of the survey, in a worker."""
+    work, tables = _unpacked(packed)
+    with using(tables):
+        return work(part)
 
 
 _unpacked = lru_cache(1)(pickle.loads)
@@ -139,7 +156,7 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 def _start_worker() -> None:
-    """Only the parent answers Ctrl-C, and a worker ends with it even if it is killed."""
+    """Makes a worker leave Ctrl-C to its parent, and end with it even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def follow_parent() -> None:

@@ -18,6 +18,8 @@ _PREGNANCY_EFFICIENCY = 0.133
 
 
 class NeedParts(NamedTuple):
+    """The parts of an animal's daily need for energy or protein."""
+
     maintenance: Array
     growth: Array
     pregnancy: Array
@@ -36,7 +38,7 @@ class BodyState:
 
 
 def _efficiencies(quality: Array) -> tuple[Array, Array, Array]:
-    """Of energy used for maintenance, growth and lactation."""
+    """The efficiencies with which energy is used for maintenance, growth and lactation."""
     return 0.35 * quality + 0.503, 0.78 * quality + 0.006, 0.35 * quality + 0.420
 
 
@@ -106,7 +108,7 @@ def cattle_protein(
 
 
 def cattle_intake(weight: Array, quality: Array) -> Array:
-    """On a fine diet, with no allowance for milk."""
+    """The dry matter that cattle eat in a day on a fine diet, with no allowance for milk."""
     return (116.8 - 46.6 * quality) * weight**0.75 / 1000
 
 
@@ -119,6 +121,7 @@ def sheep_energy(
     milk_energy: float,
     figure6: bool,
 ) -> NeedParts:
+    """The daily energy needs of a ewe or a lamb."""
     km, kf, kl = _efficiencies(state.quality)
     weight, days = state.weight, state.days_pregnant
     basal = (0.23 if adult else 0.25) * (weight / 1.08) ** 0.75 + activity * weight
@@ -135,6 +138,7 @@ def sheep_energy(
 def sheep_protein(
     state: BodyState, *, adult: bool, litter_weight: float, milk_protein: float
 ) -> NeedParts:
+    """The daily protein needs of a ewe or a lamb."""
     weight, days = state.weight, state.days_pregnant
     wool = 20.4 if adult else 11.5
     slowing = np.exp(-0.00601 * days)
@@ -147,13 +151,13 @@ def sheep_protein(
 
 
 def lamb_intake(weight: Array, quality: Array) -> Array:
-    """On a fine diet."""
+    """The dry matter that a lamb eats in a day on a fine diet."""
     return (150.3 - 78 * quality - 0.408 * weight) * weight**0.75 / 1000
 
 
 def metabolisable_protein(
     crude: float, *, bypass_share: float, microbial_limit: float, bypass_digestibility: float
 ) -> float:
-    """Of a feed: the microbial protein that its energy allows, and what escapes the rumen."""
+    """A feed's metabolisable protein: what microbes make, and what escapes the rumen."""
     microbial = min(crude * (1 - bypass_share), microbial_limit)
     return 0.6375 * microbial + bypass_digestibility * bypass_share * crude

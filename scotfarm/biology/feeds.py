@@ -9,12 +9,12 @@ FEEDS = (*FORAGES, "grain", "concentrate")
 
 
 def feed_energy(feed: str, values: Values) -> float:
-    """Metabolisable energy, MJ."""
+    """A feed's metabolisable energy, in MJ."""
     return values[f"{feed}.energy"]
 
 
 def feed_protein(feed: str, values: Values, settings: FeedSettings) -> float:
-    """Metabolisable protein, g. Figure 6 sets crude protein against the same needs."""
+    """A feed's metabolisable protein, in g. Figure 6 uses crude protein in its place."""
     crude = values[f"{feed}.protein"]
     if settings.requirements == "figure6":
         return crude

@@ -12,7 +12,7 @@ from scotfarm.scenario.settings import Settings
 
 @dataclass(frozen=True)
 class GrassUse:
-    """Per hectare. Feed is in tonnes of dry matter that reach the animal."""
+    """What a hectare gives in one use. Feed is in tonnes of dry matter that reach the animal."""
 
     kind: str  # The area that it is reported under
     grazing: Array  # By month
@@ -32,7 +32,7 @@ def _season(values: Values) -> Array:
 
 
 def monthly_growth(values: Values) -> Array:
-    """Of fertilised grass, in tonnes of dry matter a hectare."""
+    """The growth of fertilised grass by month, in tonnes of dry matter a hectare."""
     return values["grass.yield"] * _season(values)
 
 
@@ -45,6 +45,7 @@ def monthly_grazing(values: Values) -> Array:
 
 
 def grass_uses(values: Values, settings: Settings, rates: NitrogenRates) -> dict[str, GrassUse]:
+    """The ways of grazing and cutting grass that a farm may choose among, by name."""
     growth, grazing = monthly_growth(values), monthly_grazing(values)
     usual = values["grass.nitrogen"]
 

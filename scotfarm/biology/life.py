@@ -29,6 +29,7 @@ class Life:
 
 
 def month_length(settings: FeedSettings) -> float:
+    """The days in a month. The ScotFarm report's Figure 6 takes 30."""
     return afrc.FIGURE6_MONTH if settings.requirements == "figure6" else 365 / 12
 
 
@@ -166,7 +167,7 @@ def _days_pregnant(since_calving: np.ndarray, gestation: float, settings: FeedSe
 def _suckled(
     owner: str, total: float, months: int, values: Values, settings: FeedSettings
 ) -> Array:
-    """Kg of milk a day, level from birth to weaning."""
+    """The kg of milk that are suckled in a day, which are level from birth to weaning."""
     weaning = values[f"{owner}.suckling_months"]
     return (np.arange(months) < weaning) * total / weaning / month_length(settings)
 
@@ -194,6 +195,7 @@ def _adult_appetite(kind: str, state: BodyState, values: Values) -> Array:
 def cattle_needs(
     breed: str, state: BodyState, values: Values, settings: FeedSettings
 ) -> tuple[NeedParts, NeedParts]:
+    """The daily energy and protein needs of dairy or beef cattle."""
     figure6 = settings.requirements == "figure6"
     energy = afrc.cattle_energy(
         state,

@@ -9,7 +9,7 @@ N2O_PER_N = 44 / 28
 def soil_n2o(
     values: Values, *, synthetic: float = 0.0, organic: float = 0.0, residue: float = 0.0
 ) -> float:
-    """Kg of N2O, direct and indirect, from kg of nitrogen. Residues do not volatilise."""
+    """The kg of N2O, direct and indirect, from kg of nitrogen. Residues do not volatilise."""
     direct = (synthetic + residue) * values["n2o.direct_synthetic"]
     direct += organic * values["n2o.direct_organic"]
     volatilised = synthetic * values["n2o.volatilised_synthetic"]

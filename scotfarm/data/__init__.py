@@ -8,6 +8,7 @@ from typing import Literal, get_args
 from scotfarm.data.in_use import TableRow as TableRow
 from scotfarm.data.in_use import bundled as bundled
 from scotfarm.data.in_use import cached as cached
+from scotfarm.data.in_use import cached_last as cached_last
 from scotfarm.data.in_use import table as table
 
 MONTHS = (
@@ -16,6 +17,13 @@ MONTHS = (
 )
 LandClass = Literal["arable", "permanent_grass", "rough_grazing"]  # As land is rented
 LEASED: tuple[LandClass, ...] = get_args(LandClass)
+
+# The areas in the results that are not crops. Each has a column `<name>_ha`.
+RESULT_AREAS = (
+    *("idle", "arable", "land", "crop", "scheme", "fallow"),
+    *(f"rented_{land}" for land in LEASED),
+    *(f"grazing_{level}" for level in ("unfertilised", "fertilised", "intensive")),
+)
 
 Values = Mapping[str, float]
 # By crop or use of grass, and then by kg of nitrogen: yield over that at the usual rate. Grazing
@@ -33,6 +41,11 @@ class Parameter:
     series: str  # The prices that it follows, if it is money
     shapes_record: bool  # Used only to complete or fit a record, so it cannot change later.
 
+    @classmethod
+    def of(cls, row: TableRow) -> "Parameter":
+        limits = float(row["least"]), float(row["most"])
+        return cls(row["unit"], *limits, row["price_series"], row["stage"] == "record")
+
     def fault(self, value: float) -> str | None:
         """Why the value is not allowed, if it is not."""
         if not self.least <= value <= self.most:
@@ -46,20 +59,13 @@ class Parameter:
 
 @cached
 def parameters() -> dict[str, Parameter]:
-    return {
-        row["name"]: Parameter(
-            row["unit"],
-            float(row["least"]),
-            float(row["most"]),
-            row["price_series"],
-            row["stage"] == "record",
-        )
-        for row in table("parameters")
-    }
+    """Every parameter, by name."""
+    return {row["name"]: Parameter.of(row) for row in table("parameters")}
 
 
 @cached
-def _price_series() -> dict[str, dict[int, float]]:
+def price_series() -> dict[str, dict[int, float]]:
+    """Each observed price index, by year."""
     series: dict[str, dict[int, float]] = {}
     for row in table("price_series"):
         series.setdefault(row["series"], {})[int(row["year"])] = float(row["index"])
@@ -70,12 +76,13 @@ def _price_series() -> dict[str, dict[int, float]]:
 def observed_years() -> range:
     """The years that all the series of Defra's price index have, or a user's in their place."""
     names = {row["series"] for row in bundled("price_series") if row["source"] == "defra_api"}
-    years = set.intersection(*(set(_price_series()[name]) for name in names))
+    years = set.intersection(*(set(price_series()[name]) for name in names))
     return range(min(years), max(years) + 1)
 
 
 def deflator_years() -> range:
-    years = _price_series()["deflator"]
+    """The years of the general price index, with its forecasts."""
+    years = price_series()["deflator"]
     return range(min(years), max(years) + 1)
 
 
@@ -100,7 +107,7 @@ def uprating(since: int, year: int) -> Mapping[str | None, float]:
 @cached
 def _price_level(name: str, year: int) -> float:
     """A series in a year. Outside its own years it follows the deflator, as far as that goes."""
-    series = _price_series()[name]
+    series = price_series()[name]
     nearest = min(max(year, min(series)), max(series))
     if name == "deflator":
         return series[nearest]
@@ -141,6 +148,7 @@ def published_type(label: str) -> str | None:
 
 @cached
 def standard_crops() -> dict[str, dict[str, str]]:
+    """The row of crops.csv for each crop that has default figures."""
     return {row["crop"]: row for row in table("crops")}
 
 
@@ -155,7 +163,4 @@ def reserved_names() -> frozenset[str]:
     """Names that a user's crop cannot have, as its columns would collide with the model's."""
     owners = {name.partition(".")[0] for name in parameters()}
     columns = {row["column"].removesuffix("_ha") for row in table("columns")}
-    results = ("idle", "arable", "land", "crop", "scheme", "fallow")
-    leases = (f"rented_{land}" for land in LEASED)
-    grazing = (f"grazing_{level}" for level in ("unfertilised", "fertilised", "intensive"))
-    return frozenset({*owners, *columns, *results, *leases, *grazing})
+    return frozenset({*owners, *columns, *RESULT_AREAS})

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import cache, cached_property, wraps
+from functools import cache, cached_property, lru_cache, wraps
 from importlib.resources import files
 from typing import Any, ParamSpec, TypeVar
 
@@ -14,14 +14,14 @@ TableRow = dict[str, str]
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-# The tables that a user may change, each with the columns that tell its rows apart.
+# The tables that a user may change, in the order of checking, with the columns that are their keys
 KEYS = {
-    "parameters": ("name",),
-    "other_years": ("name", "year"),
     "price_series": ("series", "year"),
     "items": ("item",),
     "stock": ("animal",),
     "crops": ("crop",),
+    "parameters": ("name",),
+    "other_years": ("name", "year"),
     "farm_types": ("farm_type", "item"),
     "type_labels": ("label",),
     "header_names": ("header",),
@@ -45,20 +45,25 @@ class OwnTables:
     """A user's rows, by the name of their table. Each row has all of that table's columns."""
 
     rows: Mapping[str, Sequence[TableRow]] = field(default_factory=dict)
+    folder: str | None = None  # As the setting `data.folder` names it
     hashes: Mapping[str, str] = field(default_factory=dict)  # By file
-    warnings: Sequence[str] = ()
 
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(repr(self.rows).encode()).hexdigest()
 
-    def counts(self) -> dict[str, dict[str, int]]:
-        """For each table, how many rows replace bundled ones and how many are added."""
+    @classmethod
+    def of_run(cls, info: Mapping[str, Any]) -> "OwnTables":
+        """The rows that a run used. It stores them, so its report does not need their folder."""
+        return cls({name: each["rows"] for name, each in info.get("own_tables", {}).items()})
+
+    def to_store(self) -> dict[str, dict[str, Any]]:
+        """The rows of each table as a run stores them, with how many replace ours or are added."""
         counts = {}
         for name, own in self.rows.items():
             ours = {key_of(name, row) for row in bundled(name)}
             replaced = sum(key_of(name, row) in ours for row in own)
-            counts[name] = {"replaced": replaced, "added": len(own) - replaced}
+            counts[name] = {"replaced": replaced, "added": len(own) - replaced, "rows": own}
         return counts
 
 
@@ -66,6 +71,7 @@ _IN_USE = ContextVar("own_tables", default=OwnTables())  # noqa: B039  # It is f
 
 
 def own_tables() -> OwnTables:
+    """The user's rows that are in use now."""
     return _IN_USE.get()
 
 
@@ -79,22 +85,35 @@ def using(tables: OwnTables) -> Iterator[None]:
         _IN_USE.reset(token)
 
 
+def cached_last(
+    size: int | None,
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """A cache of this size for a function that reads tables. It knows whose tables are in use."""
+
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        caches: dict[str, Any] = {}
+
+        @wraps(function)
+        def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+            digest = _IN_USE.get().digest
+            if digest not in caches:
+                caches[digest] = lru_cache(size)(function)
+            result: Result = caches[digest](*args, **kwargs)
+            return result
+
+        call.cache_clear = caches.clear  # type: ignore[attr-defined]
+        return call
+
+    return decorate
+
+
 def cached(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """As `functools.cache`, for anything that reads a table. Each user's tables have their own."""
-    caches: dict[str, Any] = {}
-
-    @wraps(function)
-    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        digest = _IN_USE.get().digest
-        if digest not in caches:
-            caches[digest] = cache(function)
-        result: Result = caches[digest](*args, **kwargs)
-        return result
-
-    return call
+    """A cache with no limit, for a function that reads tables."""
+    return cached_last(None)(function)
 
 
 def key_of(name: str, row: TableRow) -> tuple[str, ...]:
+    """The cells that tell a row of a table from the others."""
     return tuple(row[column] for column in KEYS[name])
 
 

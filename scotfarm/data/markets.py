@@ -1,13 +1,12 @@
 """The market model's tables."""
 
-from functools import cache
-
+from scotfarm import data
 from scotfarm.data import table
 
 BASE_YEAR = 2017
 
 
-@cache
+@data.cached
 def market_parameters() -> dict[str, float]:
     """Elasticities and other parameters, by name."""
     rows = (*table("market/elasticities"), *table("market/parameters"))
@@ -25,25 +24,27 @@ def market_parameter_fault(name: str, value: float) -> str | None:
     return None if least <= value <= most else f"must be from {least:g} to {most:g}"
 
 
-@cache
+@data.cached
 def market_series() -> dict[str, dict[int, float]]:
+    """The market model's yearly series, by name and year."""
     return {
         row["series"]: {int(year): float(row[year]) for year in row if year.isdigit() and row[year]}
         for row in table("market/series")
     }
 
 
-@cache
+@data.cached
 def base_year() -> dict[tuple[str, str], float]:
-    """By variable and commodity."""
+    """The UK's quantities and prices in the base year, by variable and commodity."""
     return {
         (row["variable"], row["commodity"]): float(row["value"])
         for row in table("market/base_year")
     }
 
 
-@cache
+@data.cached
 def traded() -> tuple[str, ...]:
+    """The commodities that cross the UK's border."""
     return tuple(row["commodity"] for row in table("market/tariffs"))
 
 
@@ -51,7 +52,7 @@ MACRO = ("deflator", "eu_deflator", "us_deflator", "gdp", "population")
 EXCHANGE_RATES = ("gbp_per_eur", "gbp_per_usd")
 
 
-@cache
+@data.cached
 def driver_names() -> tuple[str, ...]:
     """What the market model takes as given."""
     return (*MACRO, *EXCHANGE_RATES, *(row["driver"] for row in table("market/extensions")))

@@ -7,7 +7,11 @@ from scotfarm import data
 
 STAGES = ("breeding", "born", "growing", "replacement")
 PURCHASE_RULES = ("always", "if_needed", "never")
-LIVES = ("dairy", "suckler", "beef", "ewe", "lamb", "stated")
+# Each set of equations for feed needs, with its species and the most months that it surely covers
+LIVES = {"dairy": ("cattle", 48), "suckler": ("cattle", 12), "beef": ("cattle", 36)}
+LIVES |= {"ewe": ("sheep", 12), "lamb": ("sheep", 12), "stated": ("", 12)}
+# These begin the names of other margins and account lines.
+NOT_ENTERPRISES = ("crop", "forage", "farm", "net", "gross", "grass", "scheme", "lease")
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,32 @@ class StockClass:
         weaned = f"{self.animal}.weaned_price"
         return weaned if weaned in data.parameters() else f"{self.animal}.young_price"
 
+    def parameters(self) -> list[str]:
+        """The names of the parameters that the model needs for this class, apart from its gases."""
+        own = [
+            "livestock_units",
+            "labour",
+            "variable_cost",
+            "concentrate_least",
+            "concentrate_most",
+        ]
+        own += ["price"] * (self.stage != "replacement") + ["male_price"] * (self.sex == "female")
+        own += ["replacement_rate", "young_reared"] * self.is_breeding
+        own += ["weight", "energy_need", "protein_need", "appetite", "first_month"] * (
+            self.life == "stated"
+        )
+        bought = [self.purchase_price] * (self.stage != "replacement")
+        return [*(f"{self.animal}.{name}" for name in own), *bought]
+
+    def gas_parameters(self) -> list[str]:
+        """The names of the parameters for its emissions. A species is known if it has them."""
+        species, manure = self.species, self.manure or self.species
+        return [
+            *(f"ch4.{self.enteric or species}_share", f"ch4.{manure}_manure"),
+            *(f"manure.{manure}_nitrogen", f"manure.{species}_housed"),
+            f"n2o.direct_{species}_grazing",
+        ]
+
     def reared_per_mother(self, values: data.Values) -> float:
         """The young of one mother that could enter this class."""
         both_sexes = values[f"{self.mother}.young_reared"]
@@ -91,10 +121,12 @@ def among(names: Container[str]) -> list[StockClass]:
 
 @data.cached
 def at_stage(stage: str) -> tuple[StockClass, ...]:
+    """The classes at one stage, such as "breeding"."""
     return tuple(each for each in classes().values() if each.stage == stage)
 
 
 def enterprises() -> tuple[str, ...]:
+    """The names of the livestock enterprises."""
     return tuple(dict.fromkeys(each.enterprise for each in classes().values()))
 
 

@@ -48,7 +48,7 @@ def check_feedback(job: Job, survey: Survey) -> None:
 
 
 def _asking(job: Job) -> list[Scenario]:
-    """The baseline is never one: the farms' change is reckoned from it."""
+    """The scenarios that have feedback. The baseline never has, as changes are from it."""
     others = (each for each in job.scenarios if each.name != job.baseline.name)
     return [each for each in others if each.settings.market.feedback]
 
@@ -92,6 +92,7 @@ class _MarketWithFarms:
         self._offset = _table(job.baseline.paths) / self._solved(job.baseline, unchanged)
 
     def prices(self, scenario: Scenario, ratios: dict[str, Array]) -> Array:
+        """The market's prices when the farms' output is in these ratios to the baseline's."""
         return self._offset * self._solved(scenario, ratios)
 
     def _solved(self, scenario: Scenario, ratios: dict[str, Array]) -> Array:
@@ -107,7 +108,7 @@ class _MarketWithFarms:
 
 
 class _Search:
-    """Each price in each year moves part of the way to the market's.
+    """One scenario's search for its prices. Each moves part of the way to the market's.
 
     A farm's plan moves in steps, so a price that overshoots has its own part halved.
     """
@@ -120,7 +121,7 @@ class _Search:
     def next_trial(
         self, scenario: Scenario, ratios: dict[str, Array], answer: Array
     ) -> PricePaths | None:
-        """None once the scenario's prices are close enough to the answer."""
+        """The prices to try next, or None once the scenario's are close enough to the answer."""
         tried, trace, market = _table(scenario.paths), self.trace, scenario.settings.market
         gap = answer / tried - 1
         trace.gaps.append(float(abs(gap).max()))

@@ -38,6 +38,8 @@ _PROBE = 0.3  # Of the last move of a rent
 
 @dataclass
 class _Region:
+    """One region's land market: the offers so far, and the rents to try next."""
+
     trials: list[ByLand | None]  # None asks what each farm makes with no lease.
     rents: ByLand
     offers: dict[tuple[str, int, int], Array] = field(default_factory=dict)  # By farm, row, cohort
@@ -46,7 +48,7 @@ class _Region:
     improved: bool = True
 
     def take(self, farm_id: str, row: int, weight: float, bids: Bids) -> None:
-        """An offer is pounds a year before rent, and then the hectares gained."""
+        """Adds a farm's offers. Each is pounds a year before rent, and then hectares gained."""
         prices = np.append(1, np.negative(self.rents))
         for cohort, (share, new) in enumerate(bids):
             key = (farm_id, row, cohort)
@@ -57,6 +59,7 @@ class _Region:
             self.offers[key], self.weights[key] = both[np.sort(first)], share * weight
 
     def balance(self) -> None:
+        """Finds the best mix of the offers that clears the market, and the next rents to try."""
         keys = sorted(self.offers)  # By farm, so that the order of the file cannot matter
         rents, mix = best_mix([self.offers[k] for k in keys], [self.weights[k] for k in keys])
         steps = np.diag(_PROBE * abs(rents - self.rents) + _PENNY)
@@ -101,7 +104,7 @@ def clear_land(job: Job, survey: Survey, workers: EachFarm) -> Job:
 
 
 def _bids(job: Job, trials: Mapping[Key, list[ByLand | None]], record: Record) -> dict[Key, Bids]:
-    """A farm that cannot be solved makes no offer. The run itself then says why."""
+    """A farm's offers at each trial rent. One that cannot be solved makes none."""
     planner, answers = Planner(job, record), {}
     for scenario in () if record.problems else job.scenarios:
         if (key := (scenario.name, region_of(record))) in trials:

@@ -22,7 +22,7 @@ from scotfarm.survey.records import Record, Survey
 
 
 def grossed_up(job: Job, survey: Survey, workers: EachFarm) -> Array:
-    """By scenario, record, commodity and year. It is NaN where the farm is not solved."""
+    """Weighted output by scenario, record, commodity and year. It is NaN if not solved."""
     by_record = np.array(list(workers.each(partial(_output, job), survey)))
     return np.asarray(by_record.swapaxes(0, 1) * survey.weights[:, None, None])
 
@@ -40,7 +40,7 @@ def _output(job: Job, record: Record) -> Array:
 
 
 def at_first_prices(planned: Planned) -> Array:
-    """So that yields and the mix of stock count, and no index or price lever does."""
+    """A farm's output valued at the prices of year 1, so that only its volume can change."""
     horizon = planned.horizon
     ones = np.ones(horizon.settings.years)
     still = Rates(dict.fromkeys(planned.objective.rates.multipliers, ones))
@@ -67,7 +67,7 @@ def _with_stock_change(planned: Planned) -> Array:
 
 
 def shares(usual: Array, survey: Survey, baseline: Scenario) -> dict[str, float]:
-    """Of UK output in year 1, for each commodity that the farms sell more of than they buy."""
+    """The farms' share of UK output in year 1, for each commodity that they sell on balance."""
     ours = dict(zip(supplied(), np.nansum(usual[..., 0], axis=0).tolist(), strict=True))
     found = {}
     for name, whole in uk_output(baseline.settings).items():
@@ -83,9 +83,10 @@ def shares(usual: Array, survey: Survey, baseline: Scenario) -> dict[str, float]
 
 
 def ratios(own: Array, usual: Array) -> dict[str, Array]:
-    """1 + the change from the baseline, as a share of output in year 1.
+    """The farms' output by year, as 1 + its change from the baseline over output in year 1.
 
-    Over the same year's baseline, a crop that it has all but dropped would seem to multiply.
+    Over the same year's baseline, a crop that the baseline has all but dropped would seem to
+    multiply.
     """
     change, first = np.nansum(own - usual, axis=0), np.nansum(usual[..., 0], axis=0)
     return {

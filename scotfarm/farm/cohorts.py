@@ -9,13 +9,15 @@ _TRACE = 1e-12
 
 
 class Cohort(NamedTuple):
+    """A share of the farms that a record stands for, which have one attitude to risk."""
+
     was: str  # Its group in the baseline, which is the one that it is calibrated with
     group: str
     share: float
 
 
 def cohorts(record: Record, baseline: Risk, scenario: Risk) -> list[Cohort]:
-    """As few farmers as possible change group between the baseline and the scenario."""
+    """A record's cohorts. As few farmers as possible change group from the baseline."""
     labels = record.text.get("risk_group", ""), record.text.get("farm_type", "")
     before, after = (risk.shares_for(*labels) for risk in (baseline, scenario))
     staying = {group: min(share, before.get(group, 0.0)) for group, share in after.items()}

@@ -37,10 +37,11 @@ class _Branch(NamedTuple):
 
 
 def best_choice(horizon: Horizon, rates: Rates, policy: Policy) -> Objective:
-    """Each condition is met from some year on, or never: a herd can take years to comply.
+    """The objective with the farm's best choice of conditions to meet, and from which year.
 
-    The conditions are decided one at a time, by branch and bound. One that is not yet decided
-    keeps its payments without its limits, which is the most that it could be worth.
+    A herd can take years to comply. The conditions are decided one at a time, by branch and bound.
+    One that is not yet decided keeps its payments without its limits, which is the most that it
+    could be worth.
     """
     names = [name for name, _, share in policy.of(Condition) if share.any()]
     if not names:
@@ -100,7 +101,7 @@ def _best_start(value: Callable[[int], float], starts: range) -> int:
 
 
 def as_it_falls(horizon: Horizon, rates: Rates, policy: Policy, plan: Array) -> Objective:
-    """A plan that takes no notice of the conditions is paid in the years when it meets them."""
+    """The objective for a plan that ignores the conditions, and is paid when it meets them."""
     lp, conditions = horizon.lp, horizon.model.conditions
     totals = lp.matrix @ plan
     missed = (np.maximum(lp.row_lower - totals, totals - lp.row_upper) > _MISS).reshape(
@@ -120,7 +121,7 @@ def _with_broken(
     unpaid: Mapping[str, Mask],
     easing: float,
 ) -> Objective:
-    """A condition's rows are eased when it is `broken`, and its payments lost when `unpaid`."""
+    """The objective with rows eased in the years `broken`, and payments lost when `unpaid`."""
     lost: dict[str, Array] = {}
     free = np.zeros((len(policy.calendar) - 1, horizon.arrays.n_rows), dtype=bool)
     for name, condition, share in policy.of(Condition):

@@ -33,6 +33,7 @@ class Objective:
     constant: float
 
     def value(self, plan: Array) -> float:
+        """The objective of a plan, in pounds over the whole horizon."""
         return float(self.cost.ravel() @ plan) + self.constant
 
 
@@ -69,6 +70,7 @@ class Horizon:
             self.start, self._warm = other.start, True
 
     def objective(self, rates: Rates) -> Objective:
+        """The LP and the objective under a scenario's rates."""
         return Objective(rates, rates, self._lps.under(rates), *self._objective.coefficients(rates))
 
     def solve(self, objective: Objective, shadow_prices: bool = True) -> Solution:
@@ -109,6 +111,7 @@ class Horizon:
             ) from error
 
     def last_basis(self) -> Start:
+        """The basis of the last solve, from which a like one can start."""
         return self._solver.basis()
 
     def annual(self, objective: Objective, plan: Array) -> Array:

@@ -53,6 +53,7 @@ class Scenario:
 
 
 def region_of(record: Record) -> str:
+    """A record's region, without its case and spacing."""
     return plain_name(record.text.get("region", ""))
 
 

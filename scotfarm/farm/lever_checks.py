@@ -45,6 +45,7 @@ def aim_levers(
 
 
 def timing_warnings(name: str, lever: Lever, settings: Settings) -> Iterator[Notice]:
+    """Warns of a lever that is in force in no year up to the end of the window."""
     calendar = settings.calendar
     last = calendar[settings.window[1] - 1]
     if (lever.from_year or 0) > last:

@@ -25,8 +25,9 @@ def at_old_plan(planned: Planned, baseline: Planned) -> Array | None:
             return None
         moved = np.zeros(planned.objective.cost.shape)
         moved[: len(before), place[place >= 0]] = before[:, place >= 0]
-        for column, (terms, most) in horizon.model.capped.items():
-            moved[:, column] = np.minimum(moved[:, list(terms)] @ list(terms.values()), most)
+        for column, (terms, allowance, most) in horizon.model.implied.items():
+            total = moved[:, list(terms)] @ list(terms.values())
+            moved[:, column] = np.clip(total - allowance, 0, most)
         plan = moved.ravel()
     objective = planned.objective
     if horizon.model.conditions:

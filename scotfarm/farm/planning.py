@@ -44,6 +44,7 @@ class Planner:
     def __init__(self, job: Job, record: Record, shadow_prices: bool = True) -> None:
         self._job, self._record, self._shadow_prices = job, record, shadow_prices
         self.notes: dict[str, list[Note]] = {}  # By the scenario that was fitted
+        self.extra_row_names: dict[str, list[str]] = {}  # By scenario
         self._years: dict[str, RecordYear] = {}
         self._calibrations: dict[tuple[str, str], dict[str, float]] = {}
         self._horizons: dict[tuple[str, str, bool, bool], Horizon] = {}
@@ -107,6 +108,7 @@ class Planner:
         list(self.cohorts(scenario))
 
     def plan(self, scenario: Scenario, preferences: Preferences) -> Planned:
+        """The farm's best plan in a scenario, for a farmer with these preferences."""
         policy = self._policy(scenario)
         return self.solved(
             scenario,
@@ -155,9 +157,11 @@ class Planner:
             settings.land.market != "off" and payments_on_land(policy)
         )
         extra_rows = self._extra_rows(scenario)
+        own_rows = senses(extra_rows)
+        self.extra_row_names[scenario.name] = [name for name, _ in own_rows]
         key = (
             scenario.matrix,
-            structure + repr(own_rows := senses(extra_rows)),
+            structure + repr(own_rows),
             risky,
             forced_sales,
         )

@@ -21,7 +21,7 @@ from scotfarm.tables.table import by_value
 
 
 def with_scenario(job: Job, survey: Survey, name: str, settings: Settings) -> Job:
-    """With other settings for one of its scenarios. Under feedback, only that moves its prices."""
+    """The job with other settings for one scenario. Under feedback its prices stay."""
     loaded = {each.name: each.settings for each in job.scenarios} | {name: settings}
     paths = {each.name: each.paths for each in job.scenarios}
     if not (settings.market.feedback and name in paths):
@@ -32,7 +32,7 @@ def with_scenario(job: Job, survey: Survey, name: str, settings: Settings) -> Jo
 
 
 def with_paths(job: Job, paths: Mapping[str, PricePaths]) -> Job:
-    """With other prices for some of its scenarios."""
+    """The job with other prices for some of its scenarios."""
 
     def moved(each: Scenario) -> Scenario:
         own = paths[each.name]
@@ -44,6 +44,7 @@ def with_paths(job: Job, paths: Mapping[str, PricePaths]) -> Job:
 def job_for(
     loaded: dict[str, Settings], survey: Survey, known: dict[str, PricePaths] | None = None
 ) -> Job:
+    """The job that solves these scenarios on a survey. `known` has any prices already found."""
     risk = loaded[BASELINE].risk
     past = read_records(risk.history, survey.own_crops)
     sources, figures = PriceSources(), Figures(survey.own_crops, history(past, risk.detrend))
@@ -131,6 +132,7 @@ def _other_warnings(settings: Settings, baseline: Settings, survey: Survey) -> I
 
 
 def engine_warnings(settings: Settings, baseline: Settings) -> Iterator[Notice]:
+    """Warns of a scenario that would count the gap between two engines as its own effect."""
     if settings.market.engine != baseline.market.engine and not is_todays_market(baseline):
         yield (
             Notice(

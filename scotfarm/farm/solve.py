@@ -22,6 +22,8 @@ from scotfarm.survey.records import Problem, Record
 
 @dataclass(frozen=True)
 class GroupOutcome:
+    """The results of those of a record's farms that are in one risk group."""
+
     share: float
     means: Array  # Of the figures, over the window
     objective: float
@@ -30,7 +32,7 @@ class GroupOutcome:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Of one scenario. A farm with problems has no figures at all."""
+    """One farm's results in one scenario. A farm with problems has no figures at all."""
 
     status: str
     problems: tuple[Problem, ...] = ()
@@ -48,8 +50,11 @@ class Outcome:
 
 @dataclass(frozen=True)
 class FarmResult:
+    """One record's outcome in each scenario, and the notes of how it was completed."""
+
     outcomes: dict[str, Outcome]
     notes: dict[str, list[Note]]  # By the scenario that was fitted
+    extra_rows: dict[str, list[str]]  # By scenario, the names of the user's own rows
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,7 @@ class _Part:
 
 
 def solve_farm(job: Job, record: Record, *, record_year_only: bool = False) -> FarmResult:
+    """Solves one record in every scenario of a job, or only completes and fits it."""
     planner, outcomes = Planner(job, record), {}
     baseline: list[_Part] = []
     for scenario in job.scenarios:
@@ -85,11 +91,11 @@ def solve_farm(job: Job, record: Record, *, record_year_only: bool = False) -> F
         except Unsolved as error:
             outcome = Outcome(str(error), (Problem("", "", str(error)),))
         outcomes[scenario.name] = outcome
-    return FarmResult(outcomes, planner.notes)
+    return FarmResult(outcomes, planner.notes, planner.extra_row_names)
 
 
 def farm_means(job: Job, figures: Sequence[str], record: Record) -> Array:
-    """Only some window means, with a row for each scenario. They are NaN where it is not solved."""
+    """A few of a farm's window means, with a row for each scenario. They are NaN if unsolved."""
     planner, at = (
         Planner(job, record, shadow_prices=False),
         [job.figures.position[n] for n in figures],
@@ -116,6 +122,7 @@ def _mean(parts: Sequence[_Part], values: Sequence[Array | float]) -> Array:
 
 
 def window_means(scenario: Scenario, annual: Array) -> Array:
+    """The means of yearly figures over a scenario's window."""
     first, last = scenario.settings.window
     return np.asarray(annual[first - 1 : last].mean(axis=0))
 
@@ -174,6 +181,7 @@ def _by_group(planner: Planner, scenario: Scenario, parts: list[_Part]) -> dict[
 
 
 def rejection(problems: tuple[Problem, ...]) -> str:
+    """The status of a record with these problems."""
     causes = (f"{problem.column} {problem.cause}".strip() for problem in problems)
     return f"rejected: {'; '.join(causes)}"
 

@@ -51,6 +51,8 @@ class Lever(Section):
     # A new payment is in cash, under the item `support.<name>`, and a condition can name it.
     is_payment: ClassVar[bool] = False
     line_on_land: ClassVar[str] = ""  # The account line of one that passes with rented land
+    # Account lines that accounts.csv lacks, each with the survey's total that would include it
+    lines: ClassVar[Mapping[str, str]] = {}
     rows_turn: ClassVar[int] = 0  # Rows that use other levers' variables are added later.
 
     @classmethod

@@ -38,7 +38,8 @@ class Coupled(Lever):
             model.row(f"kept_{name}", kept, "<=", 0, unmet=f"too few are kept for {name}")
             unmet = f"{name} is at its ceiling"
             model.row(f"ceiling_{name}", {paid: 1}, "<=", self.most, unmet=unmet)
-            model.capped[paid], terms = (terms, self.most), {paid: 1.0}
+            model.lesser(paid, terms, self.most)
+            terms = {paid: 1.0}
         payment = {column: amount * self.gbp for column, amount in terms.items()}
         model.post("coupled_support", payment, f"support.{name}", fitted=False)
 

@@ -1,20 +1,18 @@
 """The commodities that farms supply to the market, and the UK's output of each."""
 
-from functools import cache
-
 from scotfarm import data
 from scotfarm.data.markets import BASE_YEAR, market_parameters
 from scotfarm.market.ukamm.projection import baseline
 from scotfarm.scenario.settings import Settings
 
 
-@cache
+@data.cached
 def supplied() -> dict[str, str]:
     """The commodities that farms supply, each with the item that prices it."""
     return {row["commodity"]: row["item"] for row in data.table("market/farm_output")}
 
 
-@cache
+@data.cached
 def output_figures() -> dict[str, list[str]]:
     """The account lines that make up each commodity's output.
 

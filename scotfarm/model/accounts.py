@@ -2,6 +2,7 @@
 
 from scotfarm import data
 from scotfarm.data import stock
+from scotfarm.levers.base import KINDS
 
 # The lines of an enterprise that a user adds, with the survey's total that includes each
 _OF_AN_ENTERPRISE = dict.fromkeys(("sales", "culls", "purchases"), "livestock_output_gbp")
@@ -20,6 +21,9 @@ def account_lines(own_crops: tuple[str, ...]) -> dict[str, data.TableRow]:
         for kind, column in _OF_AN_ENTERPRISE.items():
             row = {"enterprise": enterprise, "survey_column": column}
             lines.setdefault(f"{enterprise}_{kind}", row)
+    for lever in KINDS.values():
+        for line, column in lever.lines.items():
+            lines.setdefault(line, {"enterprise": "farm", "survey_column": column})
     return lines
 
 

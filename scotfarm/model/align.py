@@ -9,7 +9,10 @@ from scotfarm.model.blocks import INFINITY, Block, Label, Limit, Posting, Terms,
 
 
 def aligned(models: list[YearModel]) -> list[YearModel]:
-    """A variable that a year lacks is in none of its rows, and a row that it lacks is free."""
+    """The years with one set of variables and rows.
+
+    A variable that a year lacks is in none of its rows, and a row that it lacks is free.
+    """
     if len(models) == 1:
         return models
     variables = _union([model.variables for model in models])
@@ -77,5 +80,5 @@ def _moved(model: YearModel, variables: dict[str, Block], rows: dict[str, Block]
             for name, limit in model.limits.items()
         },
         conditions={name: [row[r] for r in own] for name, own in model.conditions.items()},
-        capped={column[c]: (terms(own), most) for c, (own, most) in model.capped.items()},
+        implied={column[c]: (terms(own), a, b) for c, (own, a, b) in model.implied.items()},
     )

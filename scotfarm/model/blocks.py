@@ -102,8 +102,8 @@ class YearModel:
     measures: dict[str, dict[int, float]] = field(default_factory=dict)
     limits: dict[str, Limit] = field(default_factory=dict)
     conditions: dict[str, list[int]] = field(default_factory=dict)  # Rows that a farm may break
-    # Variables that stand for the lesser of a sum of others and a ceiling
-    capped: dict[int, tuple[Terms, float]] = field(default_factory=dict)
+    # Variables that follow from a sum of others: that sum less an allowance, up to a ceiling
+    implied: dict[int, tuple[Terms, float, float]] = field(default_factory=dict)
 
     def variable(self, name: str, *, at_record: float | None = None) -> int:
         """A quantity of zero or more. In year 1 it is fixed `at_record`, if that is given."""
@@ -232,6 +232,14 @@ class YearModel:
         if land == "rough_grazing":
             self.measure("rough_grazing_ha", {column: -n for column, n in terms.items()})
         self.entries += [(r, c, step * n) for r, step in rows.items() for c, n in terms.items()]
+
+    def lesser(self, variable: int, terms: Terms, ceiling: float) -> None:
+        """Say that a variable stands for the lesser of a sum and a ceiling. It adds no row."""
+        self.implied[variable] = (terms, 0.0, ceiling)
+
+    def excess(self, variable: int, terms: Terms, allowance: float) -> None:
+        """Say that a variable stands for the part of a sum above an allowance. It adds no row."""
+        self.implied[variable] = (terms, allowance, INFINITY)
 
     def combined(self, weights: Mapping[str, float]) -> dict[int, float]:
         """A weighted sum of reported quantities."""

@@ -39,6 +39,7 @@ class FittedRecord:
     annual: Array  # Its figures, as one row
 
     def figures_by_name(self) -> dict[str, float]:
+        """The reported figures of year 1."""
         annual = self.annual.copy()
         self.figures.add_land_classes(annual, self.farm.land)
         return dict(zip(self.figures.names, annual[0].tolist(), strict=True))

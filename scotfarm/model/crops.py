@@ -68,12 +68,12 @@ def nitrogen_on(model: YearModel, farm: Farm, name: str, times: float = 1.0) -> 
 
 
 def is_forage(farm: Farm, name: str) -> bool:
-    """A fodder crop is fed, unless it has a price."""
+    """Whether a crop is fed as forage. A fodder crop is, unless it has a price."""
     return farm.land.crops[name].kind == "fodder" and not farm.values[f"{name}.price"]
 
 
 def sale_price(farm: Farm, name: str) -> float:
-    """Grain has no price on a farm that records no crop output: it is all for feed."""
+    """A crop's price. Grain has none on a farm that records no crop output, as it is all fed."""
     unsold = farm.feeds_all_grain and farm.land.crops[name].kind == "grain"
     return 0.0 if unsold else farm.values[f"{name}.price"]
 
@@ -111,7 +111,7 @@ def _rotation(model: YearModel, farm: Farm, settings: Settings, name: str, area:
 def _accounts(
     model: YearModel, farm: Farm, settings: Settings, name: str, crop: Crop, area: int
 ) -> None:
-    """The whole harvest is output, as in survey accounts; stock pay for the grain they eat."""
+    """Posts a crop's money. The whole harvest is output, as in the survey's accounts."""
     values = farm.values
 
     def item(own: str | None) -> str | None:

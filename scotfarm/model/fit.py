@@ -51,7 +51,7 @@ class Fit:
 
 
 def fit_accounts(farm: Farm, postings: list[Posting], amounts: Array) -> Fit:
-    """Scale default prices and costs so that these amounts add to the record's accounts."""
+    """Scales default prices and costs so that these amounts add to the record's accounts."""
     factors: dict[str, float] = {}
     fixed = {"other_income": farm.accounts.get("other_income_gbp", 0.0)}
     notes = []

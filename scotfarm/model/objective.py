@@ -109,7 +109,7 @@ def _tie_breaks(model: YearModel) -> Array:
 
 @cache
 def _block_tie_breaks(name: str, labels: tuple[Label, ...]) -> Array:
-    """Each comes from its name alone, so that no other farm, variable or ordering can change it."""
+    """The tie-breaks of a block. Each comes from its name, so no ordering can change it."""
     # CRC is linear, and squaring it stops the ties of similar names from cancelling.
     codes = (zlib.crc32("_".join((name, *label)).encode()) ** 2 for label in labels)
     return np.array([TIE_BREAK * (0.5 + code % 1_000_003 / 1_000_003) for code in codes])

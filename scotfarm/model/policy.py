@@ -22,6 +22,7 @@ class Policy:
         ]
 
     def of(self, kind: type[Kind]) -> list[tuple[str, Kind, Array]]:
+        """The levers of one kind."""
         return [(name, each, share) for name, each, share in self.levers if isinstance(each, kind)]
 
     def defining(self, *effects: str) -> list[tuple[str, Lever, Array]]:

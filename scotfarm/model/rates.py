@@ -41,7 +41,7 @@ class Preferences:
 
 @dataclass(frozen=True)
 class Rates:
-    """By model year: what multiplies each item's postings, and the sums that no plan can change."""
+    """What multiplies each item's postings in each year, and the sums that no plan can change."""
 
     multipliers: Mapping[str | None, Array]
     sums: Mapping[str, tuple[str, Array]] = field(default_factory=dict)  # By payment, with its line
@@ -115,6 +115,7 @@ def farm_rates(
     multipliers = dict(usual.multipliers)
     for name, lever, share in policy.levers:
         lever.change_prices(share, multipliers)
+        multipliers[f"lever.{name}"] = share
         if lever.is_payment:
             multipliers[f"support.{name}"] = share / deflator
     whole_farm = settings.carbon.scope == "whole_farm"

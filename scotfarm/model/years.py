@@ -24,6 +24,7 @@ class Stage:
     ledger: Ledger
 
     def prices(self, rates: Rates) -> Array:
+        """The multiplier on each of the stage's postings, in each of its years."""
         return rates.by_year(self.ledger.items)[self.years]
 
 
@@ -68,6 +69,7 @@ class LaterYears:
         self.model = self.stages[-1].ledger.model
 
     def by_year(self) -> list[Stage]:
+        """The stage of each year from 2."""
         return [stage for stage in self.stages for _ in range(stage.years.start, stage.years.stop)]
 
     def farms(self) -> list[Farm]:

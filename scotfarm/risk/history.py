@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
@@ -47,7 +46,7 @@ class History:
         return np.asarray(level / level.mean() - 1)
 
 
-@cache
+@data.cached
 def scottish_records() -> Records:
     """The bundled Scottish yields, and the bundled price series in real terms."""
     yields: dict[str, dict[int, float]] = {}

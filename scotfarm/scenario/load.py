@@ -13,6 +13,7 @@ from pydantic import ValidationError
 from scotfarm import data
 from scotfarm.bundled import shipped_scenarios
 from scotfarm.data import LEASED
+from scotfarm.data.in_use import own_tables
 from scotfarm.data.markets import base_year, driver_names, market_parameters, traded
 from scotfarm.errors import InputError, suggest
 from scotfarm.files import is_file
@@ -34,7 +35,7 @@ Scenarios = ScenarioSource | Iterable[ScenarioSource] | Mapping[str, Changes]
 # Each dotted key with its value and where it came from, for error messages.
 _Layer = dict[str, tuple[Any, str]]
 _PARAMETER_SECTIONS = ("parameters", "assumptions")
-_PLAINER = {"extra_forbidden": "Is not a key of this kind"}
+_PLAINER = {"extra_forbidden": "Is not a key of this kind", "model_type": "Must be a table of keys"}
 _FILE_KEYS = {"prices.source", "market.drivers", "farms.mapping", "risk.history", "spacsys.inputs"}
 _FILE_KEYS |= {"market.agmemod.countries", "data.folder"}
 _MOST_DEPTH = 20  # Of extends
@@ -52,20 +53,13 @@ def load_scenarios(scenarios: Scenarios, overrides: Changes | None) -> dict[str,
 def read_scenarios(
     scenarios: Scenarios, overrides: Changes | None
 ) -> tuple[dict[str, Settings], list[Notice]]:
-    """As `load_scenarios`, with a warning for each key of a scenario that an override replaces."""
-    layers: dict[str, _Layer] = {}
-    if isinstance(scenarios, Mapping):
-        for name, changes in scenarios.items():
-            layers[name] = _layer(changes, f"scenario '{name}'", Path(), (), count())
-    else:
-        for source in [scenarios] if isinstance(scenarios, str | os.PathLike) else scenarios:
-            if source == BASELINE and not Path(f"runs/{BASELINE}.toml").is_file():
-                continue
-            path = _find(source, Path())
-            if path.stem in layers:
-                raise InputError(f"Two scenarios are named '{path.stem}'.")
-            layers[path.stem] = _read(path, (), count())
-    on_top = _layer(overrides or {}, "--set", Path(), (), count())
+    """The scenarios' settings, and a warning for each of their keys that an override replaces."""
+    layers, on_top = _layers(scenarios, overrides)
+    if _data_folder(layers, on_top) != own_tables().folder:
+        raise RuntimeError("The tables of data.folder must be in use before its scenarios load.")
+    for layer in (*layers.values(), on_top):
+        for key, (_, origin) in layer.items():
+            _check_key(key, origin)
     loaded = {
         name: _validate(layers.get(BASELINE, {}) | layer | on_top, name)
         for name, layer in {BASELINE: {}, **layers}.items()
@@ -85,8 +79,41 @@ def read_scenarios(
     return loaded, warnings
 
 
+def data_folder(scenarios: Scenarios, overrides: Changes | None) -> str | None:
+    """The setting `data.folder`. It is found first, since other settings can name its rows."""
+    return _data_folder(*_layers(scenarios, overrides))
+
+
+def _data_folder(layers: dict[str, _Layer], on_top: _Layer) -> str | None:
+    under, key = layers.get(BASELINE, {}), "data.folder"
+    folder, origin = (under | on_top).get(key, (None, ""))
+    if not isinstance(folder, str | None):
+        raise InputError(f"{origin}: {key} must be the path of a folder, not {folder!r}.")
+    for name, layer in layers.items():
+        if (under | layer | on_top).get(key, (None,))[0] != folder:
+            raise InputError(f"Scenario '{name}': {key} must be the baseline's. Use --set.")
+    return folder
+
+
+def _layers(scenarios: Scenarios, overrides: Changes | None) -> tuple[dict[str, _Layer], _Layer]:
+    """Each scenario's own keys, and the overrides."""
+    layers: dict[str, _Layer] = {}
+    if isinstance(scenarios, Mapping):
+        for name, changes in scenarios.items():
+            layers[name] = _layer(changes, f"scenario '{name}'", Path(), (), count())
+    else:
+        for source in [scenarios] if isinstance(scenarios, str | os.PathLike) else scenarios:
+            if source == BASELINE and not Path(f"runs/{BASELINE}.toml").is_file():
+                continue
+            path = _find(source, Path())
+            if path.stem in layers:
+                raise InputError(f"Two scenarios are named '{path.stem}'.")
+            layers[path.stem] = _read(path, (), count())
+    return layers, _layer(overrides or {}, "--set", Path(), (), count())
+
+
 def numeric_setting(settings: Settings, key: str) -> float:
-    """Its value, or the default of a multiplier or parameter that is not set."""
+    """The value of a numeric setting, or the default of a multiplier or parameter."""
     value = flatten(settings.model_dump()).get(key)
     if value is None and key in _keys():
         section, _, name = key.partition(".")
@@ -101,6 +128,7 @@ def numeric_setting(settings: Settings, key: str) -> float:
 
 
 def with_setting(settings: Settings, key: str, value: object) -> Settings:
+    """The settings with one key changed, and checked again."""
     layer = {
         name: (each, "")
         for name, each in flatten(settings.model_dump()).items()
@@ -168,8 +196,7 @@ def _layer(
             raise InputError(f"{origin}: extends: {error}") from error
         layer |= _read(path, chain, files)
     for key, value in flat.items():
-        _check_key(key, origin)
-        names_a_file = key in _FILE_KEYS and value not in PRICE_SOURCES
+        names_a_file = key in _FILE_KEYS and not (key == "prices.source" and value in PRICE_SOURCES)
         if names_a_file and isinstance(value, str | os.PathLike):
             value = str(folder / value)
         layer[key] = (value, origin)

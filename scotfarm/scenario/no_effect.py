@@ -13,6 +13,8 @@ from scotfarm.words import plain_key
 
 
 class _Need(NamedTuple):
+    """Something that must be set for some other settings to have an effect."""
+
     keys: tuple[str, ...]  # Patterns for the settings that have this need
     words: str  # Follows "has no effect unless".
     is_met: Callable[[Settings], object]

@@ -16,6 +16,8 @@ _ROUNDING = 1e-9
 
 
 class Risk(Section):
+    """The settings for farmers' attitudes to risk."""
+
     group: str = NEUTRAL
     """The group of farms that have no `risk_group` of their own."""
     shares: dict[str, Share] = {}
@@ -53,7 +55,7 @@ class Risk(Section):
         return usual | self.aversion
 
     def shares_for(self, own_group: str, farm_type: str) -> dict[str, float]:
-        """From a record's labels: each group that the farm may be in, with its chance."""
+        """The risk groups that a record with these labels may be in, each with its chance."""
         if group := plain_name(own_group):
             if group not in self.groups:
                 raise RecordError("risk_group", self._unknown(group))
@@ -68,4 +70,5 @@ class Risk(Section):
 
 
 def type_key(label: str) -> str:
+    """A farm type's name in one spelling, so that two labels for it compare equal."""
     return data.published_type(label) or plain_name(label)

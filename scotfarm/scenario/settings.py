@@ -18,6 +18,8 @@ PRICE_SOURCES = ("market", "flat", "observed")  # Any other source is a file.
 
 
 class FileOptions(Section):
+    """What a user may have to say about how a table was saved."""
+
     sheet: str | None = None
     """The sheet of a workbook, if more than one could hold the table."""
     encoding: str | None = None
@@ -27,6 +29,8 @@ class FileOptions(Section):
 
 
 class FarmFile(FileOptions):
+    """The settings for reading the farm file."""
+
     mapping: str | None = None
     """A file that says how the farm file's columns become ours."""
     keep: Annotated[tuple[str, ...], BeforeValidator(as_tuple)] = ()
@@ -38,6 +42,8 @@ class FarmFile(FileOptions):
 
 
 class Prices(FileOptions):
+    """The settings for where price paths come from, and for scaling them."""
+
     source: str = "market"
     """`"market"`, `"flat"` (nothing moves, the deflator included), `"observed"`, or a file."""
     basis: Literal["real", "nominal"] | None = None
@@ -47,11 +53,15 @@ class Prices(FileOptions):
 
 
 class SupportSettings(Section):
+    """The settings for scaling support payments."""
+
     scale: dict[Scheme, Multiplier] = {}
     """Multiplier on a scheme's payments."""
 
 
 class Budget(Section):
+    """The settings for finding the rate at which a scenario spends a given sum."""
+
     rate: str | None = None
     """The one numeric setting whose value is found, such as `levers.flat.gbp_ha`."""
     gbp: Pounds | None = None
@@ -61,11 +71,15 @@ class Budget(Section):
 
 
 class DataFolder(Section):
+    """The setting for a user's own tables."""
+
     folder: str | None = None
     """A folder of [your own tables](../own-data.md), whose rows replace or add to ours."""
 
 
 class Carbon(Section):
+    """The settings for a carbon price."""
+
     price_gbp_t: Amount = 0.0
     """Pounds for each tonne of CO2 equivalent, in constant prices."""
     scope: Literal["soil_n2o", "whole_farm"] = "soil_n2o"
@@ -73,16 +87,22 @@ class Carbon(Section):
 
 
 class Emissions(Section):
+    """The settings for adding up greenhouse gases."""
+
     warming_potentials: Literal["ar4", "ar5", "ar6"] = "ar5"
     """The IPCC report whose 100-year values turn methane and N2O into CO2e."""
 
 
 class Report(Section):
+    """The settings for what a report may show."""
+
     least_farms: Annotated[int, Field(ge=1)] = 5
     """A group with fewer sample farms than this is left out of the report."""
 
 
 class Herds(Section):
+    """The settings for how herds can change."""
+
     growth: bool = True
     """Whether suckler herds and flocks may grow. If not, they can only stay level or shrink."""
     adjustment_penalty: bool = True
@@ -92,6 +112,8 @@ class Herds(Section):
 
 
 class NewCrop(Section):
+    """A crop that a scenario defines."""
+
     yield_t_ha: Annotated[Amount, Field(gt=0)]
     """Yield as harvested."""
     price_gbp_t: Amount
@@ -107,6 +129,8 @@ class NewCrop(Section):
 
 
 class Crops(Section):
+    """The settings for the limits and margins of crops."""
+
     rotation: bool = True
     """Apply rotation limits, never tighter than the farm's own recorded share."""
     hold_specialist: bool = True
@@ -120,6 +144,8 @@ class Crops(Section):
 
 
 class LandSettings(Section):
+    """The settings for using and renting land."""
+
     grass_intensities: bool = True
     """Whether grazing may go unfertilised at a lower yield, or be farmed harder for a higher."""
     idle: bool = True
@@ -133,16 +159,22 @@ class LandSettings(Section):
 
 
 class Calibration(Section):
+    """The setting for calibrating farms to their records."""
+
     method: Literal["none", "pmp"] = "none"
     """Whether each farm is given rising costs that make its record its best plan."""
 
 
 class Spacsys(Section):
+    """The setting for yields by site, from a crop model."""
+
     inputs: str | None = None
     """A folder of yields, grass growth and rotations by site."""
 
 
 class FeedSettings(Section):
+    """The settings for feed needs and rations."""
+
     requirements: Literal["afrc", "figure6"] = "afrc"
     """Full AFRC needs, or the shortened form of the report's Figure 6."""
     growth_curve: Literal["brody", "von_bertalanffy"] = "brody"
@@ -173,6 +205,8 @@ _ONLY_PRICES = (
 
 
 class Settings(Section):
+    """All the settings of one scenario."""
+
     years: Annotated[int, Field(ge=2, le=100)] = 15
     """The horizon."""
     window: Annotated[tuple[StrictInt, StrictInt], Field(strict=False)] = (4, 11)
@@ -249,14 +283,16 @@ class Settings(Section):
 
     @property
     def first_year(self) -> int:
+        """The calendar year of model year 1."""
         return self.start_year or data.observed_years()[-1]
 
     @property
     def calendar(self) -> range:
+        """The calendar years of the horizon."""
         return range(self.first_year, self.first_year + self.years)
 
     def for_record_year(self) -> "Settings":
-        """Only what defines the model itself. Scenarios that agree on this share year 1."""
+        """The settings that define the model itself. Scenarios that agree on them share year 1."""
         return Settings(
             start_year=self.start_year,
             assumptions=self.assumptions,
@@ -271,7 +307,7 @@ class Settings(Section):
         )
 
     def for_matrix(self) -> "Settings":
-        """All but prices and levers. Scenarios that agree on this can be re-solved in place."""
+        """The settings without prices and levers. Scenarios that agree on them share a matrix."""
         defaults = {name: Settings.model_fields[name].default for name in _ONLY_PRICES}
         return self.model_copy(update=defaults)
 

@@ -20,6 +20,8 @@ _LAST_WORD = {".lp": b"end", ".mps": b"endata"}
 
 @dataclass(frozen=True)
 class NamedLp:
+    """An LP with a name for each variable and row."""
+
     lp: Lp
     columns: list[str]
     rows: list[str]
@@ -31,7 +33,7 @@ def element_names(blocks: dict[str, Block]) -> list[str]:
 
 
 def with_names(lp: Lp, model: YearModel, years: range) -> NamedLp:
-    """Rows are left out of the years in which they do not hold."""
+    """The LP with names. Rows are left out of the years in which they do not hold."""
 
     def names(blocks: dict[str, Block]) -> list[str]:
         # A user's crop may have characters that the file formats do not allow.
@@ -48,6 +50,7 @@ def with_names(lp: Lp, model: YearModel, years: range) -> NamedLp:
 
 
 def write_lp(named: NamedLp, cost: Array, constant: float, path: Path) -> None:
+    """Writes an LP as a .lp or .mps file."""
     suffix = path.suffix.lower()
     if suffix not in _LAST_WORD:
         raise InputError(f"{path}: the file's name must end in .lp or .mps.")
@@ -95,6 +98,7 @@ def to_pulp(named: NamedLp, cost: Array) -> tuple[Any, list[Any]]:
 
 
 def solve_pulp(problem: Any, variables: list[Any], lp: Lp, solver: Any) -> Array:
+    """The plan from a PuLP solver, checked against our own copy of the rows."""
     import pulp
 
     if solver and (isinstance(solver, type) or not hasattr(solver, "actualSolve")):
@@ -115,6 +119,7 @@ def solve_pulp(problem: Any, variables: list[Any], lp: Lp, solver: Any) -> Array
 
 
 def expression(variables: list[Any], coefficients: Array) -> Any:
+    """A weighted sum of PuLP variables."""
     import pulp
 
     pairs = zip(coefficients.tolist(), variables, strict=True)

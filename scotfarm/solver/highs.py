@@ -65,6 +65,7 @@ def own_threads() -> Iterator[None]:
 
 
 def load(lp: Lp, cost: Array, offset: float = 0.0, **options: Any) -> Any:
+    """A new HiGHS object that holds this LP."""
     highs = highspy.Highs()
     for option, value in (_OPTIONS | options).items():
         highs.setOptionValue(option, value)
@@ -93,7 +94,7 @@ def load(lp: Lp, cost: Array, offset: float = 0.0, **options: Any) -> Any:
 
 
 def basis_of(binding: Mask, used: Mask) -> Basis:
-    """As many rows must bind as variables are used. HiGHS finds the bound that each is at."""
+    """The basis in which these rows bind and as many variables are used."""
     basis = highspy.HighsBasis()
     basis.col_status = _BOUND_OR_BASIC.take(used).tolist()
     basis.row_status = _BOUND_OR_BASIC.take(~binding).tolist()
@@ -116,6 +117,7 @@ class Solver:
         return self.run()
 
     def run(self) -> Array:
+        """The optimal plan, at the costs and from the basis that were prepared."""
         return self._run(self.lp)
 
     def advance(self, cost: Array, start: Basis) -> None:
@@ -259,14 +261,17 @@ def _refactorise(highs: Any) -> None:
 
 
 def worst_miss(lp: Lp, plan: Array) -> float:
+    """The most by which a plan breaks any row or bound."""
     rows = lp.matrix @ plan
     misses = (lp.lower - plan, plan - lp.upper, lp.row_lower - rows, rows - lp.row_upper)
     return float(np.concatenate(misses).max())
 
 
 def feasible(lp: Lp, plan: Array) -> bool:
+    """Whether a plan meets every row and bound, to the solver's own tolerance."""
     return worst_miss(lp, plan) <= FEASIBLE
 
 
 def satisfies(lp: Lp, plan: Array) -> bool:
+    """Whether a plan meets every row and bound, to a tolerance that grows with its size."""
     return bool(worst_miss(lp, plan) <= _RESIDUAL * max(plan.max(), 1.0))

@@ -23,6 +23,8 @@ _MOST_MENDS = 2  # Then everything is put back.
 
 @dataclass(frozen=True, eq=False)
 class Kept:
+    """The rows and variables that a trimmed LP keeps."""
+
     rows: Mask
     columns: Mask
     years: int = 1
@@ -32,7 +34,7 @@ class Kept:
         return bool(self.rows.all() and self.columns.all())
 
     def with_also(self, rows: Mask, columns: Mask) -> "Kept":
-        """What one year needs, the others are likely to."""
+        """These with some more, in every year, since what one year needs the others will too."""
         rows, columns = (
             np.tile(each.reshape(self.years, -1).any(axis=0), self.years)
             for each in (self.rows | rows, self.columns | columns)
@@ -40,7 +42,7 @@ class Kept:
         return Kept(rows, columns, self.years)
 
     def cut(self, lp: Lp, matrix: csc_array | None = None) -> Lp:
-        """`matrix` is this LP's, if it has been cut already."""
+        """The LP without the rest. `matrix` is this LP's, if it has been cut already."""
         if self.whole:
             return lp
         rows, columns = self.rows, self.columns
@@ -58,6 +60,8 @@ class Kept:
 
 @dataclass(frozen=True)
 class Start:
+    """A basis from which a solve can start."""
+
     basis: Basis
     kept: Kept  # What it is a basis of
 
@@ -87,7 +91,7 @@ class _Held:
             self._lp = lp
 
     def basis_in(self, more: Kept) -> Basis | None:
-        """The rows that are put back are slack, and the variables are zero."""
+        """The last basis in a larger LP, where the new rows are slack and the variables zero."""
         try:
             binding, used = self.solver.binding_and_used()
         except SolveError:
@@ -99,7 +103,10 @@ class _Held:
 
 
 class TrimmedSolver:
-    """As `Solver`, in the whole LP's terms. The start that it is given says what to leave out."""
+    """A `Solver` that leaves out what its start does not need.
+
+    Its methods use the whole LP's terms.
+    """
 
     def __init__(self, lp: Lp) -> None:
         self._lp, self._cost = lp, np.zeros(0)
@@ -164,7 +171,7 @@ class TrimmedSolver:
         return solve(self._held)
 
     def _wanting(self, lp: Lp, plan: Array) -> tuple[Mask, Mask]:
-        """Of those left out: the rows that it breaks, and variables that should not be zero."""
+        """The rows left out that a plan breaks, and the variables left out that it should use."""
         kept, totals = self._held.kept, lp.matrix @ plan
         met = np.maximum(lp.row_lower - totals, totals - lp.row_upper) <= highs.FEASIBLE
         unwanted = (self._cost - self._lp.by_column @ self.duals() <= highs.NO_GAIN) & (

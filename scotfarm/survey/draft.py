@@ -46,6 +46,7 @@ class Draft:
         return parts
 
     def default(self, item: str, value: float, rule: str) -> float:
+        """Notes that a figure is filled in, and returns it."""
         self.notes.append(Note("default", item, value, rule))
         return value
 

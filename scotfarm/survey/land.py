@@ -11,6 +11,7 @@ from scotfarm.survey.records import CROP_FIGURES
 
 
 def complete_land(draft: Draft, own_crops: tuple[str, ...], defined: Mapping[str, NewCrop]) -> Land:
+    """The record's grass, rough grazing and crops, with any totals split into their parts."""
     given = draft.given
     temporary = draft.values["record.temporary_grass_share"]
     grass = draft.split(

@@ -17,6 +17,8 @@ LABELS = ("farm_id", "farm_type", "region", "risk_group")
 
 @dataclass(frozen=True)
 class Problem:
+    """The reason why one cell of a record cannot be used."""
+
     column: str
     value: str
     cause: str
@@ -24,6 +26,8 @@ class Problem:
 
 @dataclass(frozen=True)
 class Record:
+    """One row of a survey."""
+
     row: int
     text: dict[str, str]  # Every model column of the row, as written
     numbers: dict[str, float]  # Those that hold a number
@@ -39,12 +43,13 @@ class Record:
         return self.numbers.get("weight", 1.0)
 
     def year(self, start_year: int) -> int:
+        """The year of the record, which is `start_year` if it gives none."""
         return int(self.numbers.get("year", start_year))
 
 
 @dataclass(frozen=True)
 class Survey:
-    """Held by column, so that a large file is checked without a loop over its rows."""
+    """The records of a farm file, held by column so that a large file is checked quickly."""
 
     name: str
     hashes: dict[str, str]
@@ -68,6 +73,7 @@ class Survey:
         return {int(year) for year in np.unique(years[~np.isnan(years)])}
 
     def take(self, indices: Sequence[int]) -> "Survey":
+        """The survey with only these records."""
         at = np.array(indices, dtype=np.intp)
         return replace(
             self,
@@ -82,12 +88,13 @@ class Survey:
         )
 
     def parts(self, size: int, only: Iterable[int] | None = None) -> Iterator["Survey"]:
-        """Records take far more memory than columns, so a large survey is opened by parts."""
+        """The survey in parts of this size, since records take far more memory than columns."""
         every = range(len(self.rows))
         for start in every[::size] if only is None else (part * size for part in only):
             yield self.take(every[start : start + size])
 
     def labels(self, column: str) -> list[str]:
+        """A column of text, which is blank if the file lacks it."""
         return self.text[column].to_pylist() if column in self.text else [""] * len(self.rows)
 
     @property

@@ -56,12 +56,13 @@ class Columns:
         return column in self.headers
 
     def error(self, column: str, index: int, cause: str) -> InputError:
+        cause += "" if cause.endswith((".", "?")) else "."
         if column not in self:
-            return InputError(f"{self.file}, row {self.table.rows[index]}: {column} {cause}.")
+            return InputError(f"{self.file}, row {self.table.rows[index]}: {column} {cause}")
         header = self.headers[column]
         cell = self.table.cell(header, index)
         place = self.table.place(header, index)
-        return InputError(f"{place}: " + (f"'{cell}' {cause}." if cell else f"{cause}."))
+        return InputError(f"{place}: " + (f"'{cell}' {cause}" if cell else cause))
 
     def text(self, column: str) -> list[str]:
         """Empty cells, if there is no such column."""

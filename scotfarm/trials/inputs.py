@@ -82,4 +82,5 @@ def with_inputs(settings: Settings, name: str, *layers: Inputs) -> Settings:
                 raise InputError(f"levers.{yield_lever(moved)}: a trial needs this name.")
             lever = {"kind": "shock", "parameters": f"{moved}.yield", "scale": scale}
             changes |= flatten(lever, f"levers.{yield_lever(moved)}.")
-    return list(load_scenarios({name: changes}, None).values())[-1]
+    shared = {"data.folder": settings.data.folder} if settings.data.folder else None
+    return list(load_scenarios({name: changes}, shared).values())[-1]

@@ -26,7 +26,7 @@ from scotfarm.validation.passes import Faults, Passes, Work
 
 # What says how to read a file or what the model is. Prices, policy and time are the tests' own.
 _ALLOWED: tuple[str, ...] = ("farms", "assumptions", "herds", "crops", "feed", "emissions", "risk")
-_ALLOWED += ("spacsys", "land.idle", "land.grass_intensities", "report")
+_ALLOWED += ("spacsys", "land.idle", "land.grass_intensities", "report", "data")
 _OF_THE_FILE = ("farms.", "spacsys.")
 _SCOTTISH_TYPES = "farms/scotland-2014-15.csv"
 

@@ -1,24 +1,23 @@
 """The tables of the CAPRI-style market engine, and the names in them."""
 
-from functools import cache
-
+from scotfarm import data
 from scotfarm.data import table
 from scotfarm.errors import suggest
 
 
-@cache
+@data.cached
 def products() -> tuple[str, ...]:
     return tuple(row["product"] for row in table("capri/products"))
 
 
-@cache
+@data.cached
 def places() -> tuple[str, ...]:
     """Regions, and the blocs that they belong to."""
     rows = table("capri/regions")
     return tuple(dict.fromkeys(row[column] for column in ("region", "bloc") for row in rows))
 
 
-@cache
+@data.cached
 def capri_parameters() -> dict[str, float]:
     return {row["name"]: float(row["value"]) for row in table("capri/parameters")}
 

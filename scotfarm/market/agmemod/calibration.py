@@ -1,7 +1,5 @@
 """Builds the model from its tables, such that it gives back the base year."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from scotfarm import data
@@ -20,7 +18,7 @@ from scotfarm.scenario.agmemod import Coefficient
 from scotfarm.scenario.market import Trade
 
 
-@lru_cache(maxsize=8)
+@data.cached_last(8)
 def calibrate(
     items: tuple[tuple[str, float], ...], own: Additions, settings: tuple[Coefficient, ...]
 ) -> AgmemodModel:

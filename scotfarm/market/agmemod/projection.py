@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import lru_cache
 
+from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.errors import InputError
@@ -22,13 +22,13 @@ from scotfarm.scenario.market import Trade
 Path = dict[int, AgmemodYear]
 
 
-@lru_cache(maxsize=8)
+@data.cached_last(8)
 def drivers_to(model: AgmemodModel, last_year: int) -> dict[str, Series]:
     """The default drivers up to a year, worked out once for each model."""
     return default_drivers(last_year, model.parameters)
 
 
-@lru_cache(maxsize=8)
+@data.cached_last(8)
 def baseline(model: AgmemodModel, last_year: int, *, anchored: bool = True) -> Path:
     """Solve every year from the base year without a scenario.
 

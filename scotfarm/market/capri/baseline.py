@@ -2,7 +2,6 @@
 
 from copy import copy
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -34,14 +33,14 @@ def baseline(parameters: Values, levers: Capri, year: int, money: Money) -> Base
     return _opened(levers.openings, items, levers.aggregation, year, money.gbp_per_eur, money.real)
 
 
-@lru_cache(maxsize=8)
+@data.cached_last(8)
 def calibrated(parameters: _Items, aggregation: str) -> tuple[CapriModel, Schedules]:
     """The model calibrated to the shipped base year, and its tariff schedules."""
     schedules = Schedules(shipped_world(), dict(parameters), aggregation)
     return CapriModel(schedules.world, schedules.parameters, schedules.base_policy()), schedules
 
 
-@lru_cache(maxsize=16)
+@data.cached_last(16)
 def _opened(
     openings: tuple[Opening, ...],
     parameters: _Items,

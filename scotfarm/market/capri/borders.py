@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from math import prod
 
 import numpy as np
@@ -45,7 +44,7 @@ def quota_on(
     return [quota] if kt and importers else []
 
 
-@lru_cache(maxsize=256)
+@data.cached_last(256)
 def _tariff_lines(
     product: str, schedule: str, gbp_per_eur: float, changes: tuple[LineChange, ...]
 ) -> Mapping[str, tuple[float, Border]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -85,7 +84,7 @@ def at_origin(values: Array) -> Array:
     return values.swapaxes(-1, -2)[..., None, :, :]
 
 
-@cache
+@data.cached
 def shipped_world() -> WorldData:
     """The base year from the bundled tables."""
     return read_world(lambda name: data.table(f"capri/{name}"))

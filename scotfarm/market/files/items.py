@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 from statistics import fmean
 
 from scotfarm import data
@@ -12,7 +11,7 @@ from scotfarm.market.files.series import FileSeries
 from scotfarm.notices import Notice
 
 
-@cache
+@data.cached
 def item_labels() -> dict[str, list[list[str]]]:
     """The series that can stand for each item, best first. A list of several means their mean."""
     return {

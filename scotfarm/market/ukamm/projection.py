@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import lru_cache
 
 from scotfarm import data
 from scotfarm.data import Values
@@ -36,7 +35,7 @@ def history(parameters: Values, *, anchored: bool = True) -> tuple[UkammModel, l
     return _history(tuple(parameters.items()), anchored)
 
 
-@lru_cache(maxsize=8)
+@data.cached_last(8)
 def _history(
     items: tuple[tuple[str, float], ...], anchored: bool
 ) -> tuple[UkammModel, list[State], Years]:
@@ -59,7 +58,7 @@ def baseline(parameters: Values, start_year: int, last_year: int) -> tuple[Years
     return _baseline(tuple(parameters.items()), start_year, last_year)
 
 
-@lru_cache(maxsize=8)
+@data.cached_last(8)
 def _baseline(
     items: tuple[tuple[str, float], ...], start_year: int, last_year: int
 ) -> tuple[Years, Years]:

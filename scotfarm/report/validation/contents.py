@@ -19,6 +19,7 @@ from scotfarm.report.validation.hindcast import hindcast
 from scotfarm.report.validation.response import responses
 from scotfarm.report.validation.sensitivity import sensitivity
 from scotfarm.report.validation.shown import Shown
+from scotfarm.report.wording.changes import own_tables_in_words
 from scotfarm.report.wording.synthetic import SYNTHETIC
 from scotfarm.validation.sample import Sample
 from scotfarm.validation.trial import Trial
@@ -108,6 +109,8 @@ def _notes(sample: Sample, info: Mapping[str, Any]) -> Iterator[Block]:
     keys = (key if key.startswith("assumptions.") else key.split(".")[0] for key in sample.changes)
     if changed := list(dict.fromkeys(keys)):
         points.append(f"Settings were changed under {listed(changed)}. validation.json has them.")
+    if info["own_tables"]:
+        points.append(own_tables_in_words(info))
     if info["warnings"]:
         points.append("Reading the farm file gave warnings, which are in validation.json.")
     yield from (Text(point, "point") for point in points)

@@ -1,6 +1,7 @@
 """What a scenario changes, in words made from its settings. They are safe to share."""
 
 import json
+from collections.abc import Iterator, Mapping
 from functools import reduce
 from pathlib import PureWindowsPath
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from scotfarm.levers import lever_in_words
 from scotfarm.report.wording.settings import setting_in_words, told_as
 from scotfarm.scenario.settings import Settings, flatten
-from scotfarm.words import plain, pounds
+from scotfarm.words import listed, plain, pounds
 
 _DEFAULTS = "\0defaults"  # No scenario has this name.
 _UNSAID = ("levers.", "budget.", "report.", "farms.", "shadow_prices", "carbon.", "start_year")
@@ -22,8 +23,11 @@ def changes_in_words(info: dict[str, Any], scenario: str, baseline: str) -> list
     sentences = [
         setting_in_words(key, new.get(key), old.get(key))
         for key in {**new, **old}
-        if new.get(key) != old.get(key) and not key.startswith(_UNSAID)
+        if new.get(key) != old.get(key) and not key.startswith((*_UNSAID, "data."))
     ]
+    if own["data"] != usual["data"]:
+        sentences.append(own_tables_in_words(info))
+    sentences += _extra_rows(info.get("extra_rows", {}), scenario, baseline)
     if own["carbon"] != usual["carbon"]:
         scope = (
             "Soil N2O costs"
@@ -45,6 +49,24 @@ def changes_in_words(info: dict[str, Any], scenario: str, baseline: str) -> list
             "with farmers' responses included."
         )
     return sentences or ["Nothing changes."]
+
+
+def own_tables_in_words(info: Mapping[str, Any]) -> str:
+    """How many of our rows a user's `data.folder` replaced, and how many it added."""
+    counts = (
+        f"{own['replaced']:,} replaced and {own['added']:,} added in {name}.csv"
+        for name, own in info["own_tables"].items()
+    )
+    return f"The user's own tables changed the model's rows: {'; '.join(counts)}."
+
+
+def _extra_rows(names: Mapping[str, list[str]], scenario: str, baseline: str) -> Iterator[str]:
+    """A row of one name can differ between scenarios, so each scenario lists all of its own."""
+    own, usual = names.get(scenario, []), names.get(baseline, [])
+    if own:
+        rows = listed(f"'{plain(name)}'" for name in own)
+        yield f"Farms must also meet the user's own limits, named {rows}."
+    yield from (f"There is no '{plain(name)}' limit." for name in usual if name not in own)
 
 
 def _told(flat: dict[str, Any], nested: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,202 @@
+"""The checks that every row of a table must pass, whether it is ours or a user's."""
+
+import re
+from collections.abc import Callable
+from math import isfinite
+
+from scotfarm import data
+from scotfarm.data import TableRow, stock
+from scotfarm.data.capri import parameter_fault
+from scotfarm.data.checks.common import NAME, needs, new_name, one_of, our_names
+from scotfarm.data.checks.common import Faults as Faults
+from scotfarm.data.checks.common import bundled_rows as bundled_rows
+from scotfarm.data.checks.stock_classes import stock_faults
+from scotfarm.data.in_use import KEYS, key_of
+from scotfarm.data.markets import market_parameter_fault
+from scotfarm.errors import suggest
+
+# The model's structure is built on the rows of these tables, so a user cannot add to them.
+_CLOSED = ("warming_potentials", *(name for name in KEYS if "/" in name))
+_ABOVE_ZERO = ("index", "gbp_per_eur", "yield", "ch4", "n2o")
+
+
+def is_number(cell: str) -> bool:
+    try:
+        return float(cell) == float(cell)
+    except ValueError:
+        return False
+
+
+@data.cached
+def numeric_columns(name: str) -> tuple[str, ...]:
+    """The columns of a table in which we have only numbers."""
+    rows = data.bundled(name)
+    cells = {column: [row[column] for row in rows if row[column]] for column in rows[0]}
+    numeric = (column for column, own in cells.items() if own and all(map(is_number, own)))
+    return tuple(column for column in numeric if column != "line")  # A tariff line is a code.
+
+
+def cell_faults(name: str, row: TableRow) -> Faults:
+    """What is wrong with a row by itself. Other tables can be read only once there is nothing."""
+    ours = bundled_rows(name).get(key_of(name, row))
+    if ours is None and (name in _CLOSED or row.get("unit") == ""):
+        known = [" ".join(key) for key in bundled_rows(name)]
+        hint = suggest(" ".join(key_of(name, row)), known)
+        rule = "rows cannot be added" if name in _CLOSED else "a new row needs a unit"
+        yield KEYS[name][-1], f"is not in our table, and {rule}.{hint}"
+    for column, cell in row.items():
+        if not cell and column != "note" and all(other[column] for other in data.bundled(name)):
+            yield column, "is needed"
+        if cell and column == "year" and not re.fullmatch(r"(19|20)\d\d", cell):
+            yield column, "is not a year, such as 2024"
+        if cell and column in _ABOVE_ZERO and float(cell) <= 0:
+            yield column, "must be above zero"
+        may_be_infinite = name == "parameters" or column == "most"
+        if (
+            cell
+            and column in numeric_columns(name)
+            and not (may_be_infinite or isfinite(float(cell)))
+        ):
+            yield column, "must be finite"
+    if row.get("source") == "assumption" and row.get("note") == "":
+        yield "note", "is needed, to give the reason for an assumption"
+    if ours and row.get("unit") != ours.get("unit"):
+        yield "unit", f"is not the model's unit, which is '{ours['unit']}'"
+
+
+def faults(name: str, row: TableRow) -> Faults:
+    """What is wrong with a row beside the other tables in use."""
+    return _CHECKS[name](row) if name in _CHECKS else iter(())
+
+
+def _value(row: TableRow) -> Faults:
+    """A figure must lie in our range for its parameter, as well as in the row's own."""
+    name, value = row["name"], float(row["value"])
+    ours = bundled_rows("parameters").get((name,))
+    for limits in (data.parameters()[name], *([data.Parameter.of(ours)] if ours else [])):
+        if fault := limits.fault(value):
+            yield "value", fault
+    if value == float("inf") and not name.endswith("_most"):
+        yield "value", "must be finite"
+
+
+@data.cached
+def _parameter_names() -> set[str]:
+    """Every parameter that the model reads, given the classes of stock and the crops."""
+    names = {name for (name,) in bundled_rows("parameters")}
+    for each in stock.added():
+        names |= {*each.parameters(), *each.gas_parameters(), f"{each.animal}.weaned_price"}
+    names |= {name for each in stock.classes().values() for name in each.gas_parameters()}
+    names |= {name for crop in data.standard_crops() for name in _crop_parameters(crop)}
+    return names | {f"calibration.{item}_elasticity" for item in data.price_items()}
+
+
+def _crop_parameters(crop: str) -> list[str]:
+    owners = (name.partition(".") for (name,) in bundled_rows("parameters"))
+    return [f"{crop}.{what}" for owner, _, what in owners if owner == "other_crops"]
+
+
+def _parameter(row: TableRow) -> Faults:
+    name = row["name"]
+    if name not in _parameter_names():
+        yield "name", f"is not a parameter that the model reads.{suggest(name, _parameter_names())}"
+    yield from _value(row)
+    if row["unit"].startswith("share") and float(row["value"]) > 1:
+        yield "value", "must be from 0 to 1, as it is a share"
+    yield from one_of(row, "stage", ("model", "record"))
+    yield from one_of(row, "price_series", data.price_series(), blank=True)
+    if row["unit"].startswith(("GBP", "p/")) and not name.startswith("support."):
+        for column in (column for column in ("year", "price_series") if not row[column]):
+            yield column, "is needed, to move money to the prices of other years"
+
+
+def _other_year(row: TableRow) -> Faults:
+    yield from one_of(row, "name", data.parameters())
+    yield from _value(row)
+
+
+def _price_index(row: TableRow) -> Faults:
+    years = data.price_series()[row["series"]]
+    if gaps := set(range(min(years), max(years))) - years.keys():
+        yield "year", f"leaves the series without {min(gaps)}"
+    used = (
+        row[c]
+        for n, c in (("items", "series"), ("parameters", "price_series"))
+        for row in data.table(n)
+    )
+    yield from one_of(row, "series", {"deflator": None, **dict.fromkeys(filter(None, used))})
+
+
+def _item(row: TableRow) -> Faults:
+    yield from new_name("items", row, ("deflator", "carbon", "constant", "fixed"))
+    yield from one_of(row, "series", data.price_series())
+    markets = dict.fromkeys(each["market"] for each in data.bundled("items") if each["market"])
+    yield from one_of(row, "market", markets, blank=True)
+
+
+def _crop(row: TableRow) -> Faults:
+    yield from new_name("crops", row, {*our_names(), *data.RESULT_AREAS, *stock.classes()})
+    yield from one_of(row, "kind", ("grain", "break", "specialist", "fodder"))
+    yield from one_of(row, "price_item", data.price_items(), blank=True)
+    yield from needs("crop", _crop_parameters(row["crop"]))
+
+
+def _farm_type(row: TableRow) -> Faults:
+    items = data.farm_types()["all_types"]
+    yield from one_of(row, "item", items)
+    if float(row["value"]) < 0:
+        yield "value", "is negative"
+    if not NAME.fullmatch(row["farm_type"]) or re.search(r"\d", row["farm_type"]):
+        yield "farm_type", "must be of a-z and underscores"
+    own = data.farm_types()[row["farm_type"]]
+    if missing := items.keys() - own.keys():
+        yield "farm_type", f"also needs {', '.join(sorted(missing))}"
+    if not sum(value for item, value in own.items() if item.endswith("_output")):
+        yield "farm_type", "needs some output of cereals, by which to split cereals_ha"
+
+
+def _if_any(column: str, cause: str | None) -> Faults:
+    return iter([(column, cause)] if cause else [])
+
+
+def _market_parameter(row: TableRow) -> Faults:
+    return _if_any("value", market_parameter_fault(row["name"], float(row["value"])))
+
+
+def _not_negative(name: str) -> Callable[[TableRow], Faults]:
+    def check(row: TableRow) -> Faults:
+        ours = bundled_rows(name).get(key_of(name, row), {})
+        for column in numeric_columns(name):
+            if float(row[column] or 0) < 0 <= float(ours.get(column) or 0):
+                yield column, "is negative"
+
+    return check
+
+
+def _columns() -> list[str]:
+    names = [row["column"] for row in stock.farm_columns()]
+    return [name.replace("<crop>", crop) for name in names for crop in data.standard_crops()]
+
+
+_CHECKS: dict[str, Callable[[TableRow], Faults]] = {
+    "parameters": _parameter,
+    "other_years": _other_year,
+    "price_series": _price_index,
+    "items": _item,
+    "stock": stock_faults,
+    "crops": _crop,
+    "farm_types": _farm_type,
+    "type_labels": lambda row: one_of(row, "farm_type", data.farm_types()),
+    "header_names": lambda row: one_of(row, "column", dict.fromkeys(_columns())),
+    "item_labels": lambda row: one_of(row, "item", (*data.price_items(), "deflator")),
+    "yield_history": lambda row: one_of(row, "crop", data.standard_crops()),
+    "market/parameters": _market_parameter,
+    "market/elasticities": _market_parameter,
+    "capri/parameters": lambda row: _if_any(
+        "value", parameter_fault(row["name"], float(row["value"]))
+    ),
+    **{
+        n: _not_negative(n)
+        for n in ("risk_groups", "market/series", "market/base_year", "market/tariffs")
+    },
+}
