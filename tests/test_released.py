@@ -80,7 +80,7 @@ def test_a_change_that_breaks_a_call_is_reported(monkeypatch, changed, words):
 
 
 def test_a_removed_method_command_setting_or_lever_is_reported(monkeypatch):
-    monkeypatch.delattr(scotfarm.Run, "select")
+    monkeypatch.setattr(scotfarm.Run, "select", None)
     monkeypatch.setattr(cli.app, "registered_groups", cli.app.registered_groups[1:])
     monkeypatch.delitem(Settings.model_fields, "window")
     monkeypatch.delitem(KINDS, "coupled")
