@@ -22,9 +22,10 @@ from scotfarm.report.validation import brexit, hindcast, response, sensitivity
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown
 from scotfarm.report.wording.names import figure, label
 from scotfarm.synth.figures import grouped
-from scotfarm.validation import evidence, trial
+from scotfarm.validation import evidence
+from scotfarm.validation import run as trial
 from scotfarm.validation.evidence import METHODS
-from scotfarm.validation.fit import Fit
+from scotfarm.validation.fit import BaseYearFit
 from scotfarm.validation.response import Supply, price_changes
 from scotfarm.validation.sample import Sample
 
@@ -56,7 +57,7 @@ def tables_in(blocks: Iterable) -> list[ReportTable]:
     return list(ReportSection("", list(blocks)).tables())
 
 
-def fit_tables(sample: Sample, fit: Fit) -> list[str]:
+def fit_tables(sample: Sample, fit: BaseYearFit) -> list[str]:
     def cell(name: str, kind: str) -> str:
         means = sample.mean(fit.values[name], sample.types == kind)
         return " / ".join(figure(mean) for mean in means)
@@ -68,7 +69,7 @@ def fit_tables(sample: Sample, fit: Fit) -> list[str]:
     ]
 
 
-def at_record(name: str, fit: Fit) -> str:
+def at_record(name: str, fit: BaseYearFit) -> str:
     counts = (f"{fit.at_record(m).sum()} of {len(fit.at_record(m))}" for m in METHODS)
     return f"| {name} | {' | '.join(counts)} |"
 

@@ -11,8 +11,8 @@ from scotfarm.batch.passes import Effort, Progress
 from scotfarm.batch.projection import MARKET, Projection, project_scenarios
 from scotfarm.batch.run import run_job
 from scotfarm.scenario.load import Changes, Scenarios, read_scenarios
-from scotfarm.store.claim import claimed
 from scotfarm.store.folder import whole, write_folder
+from scotfarm.store.lock import locked_for_job
 from scotfarm.tables.read import TableSource
 
 
@@ -40,7 +40,7 @@ def project(
         Interrupted: The folder could not be written.
     """
     folder = None if out is None else Path(out)
-    with claimed(folder, MARKET, overwrite):
+    with locked_for_job(folder, MARKET, overwrite):
         result = project_scenarios(*read_scenarios(scenarios, settings))
         if folder:
             tables = {name: whole(getattr(result, Path(name).stem)) for name in MARKET.files}

@@ -12,8 +12,8 @@ from scotfarm.errors import InputError
 from scotfarm.report.farm.explain import Explanation, explain_farm
 from scotfarm.report.run.compare import compare_figures, compare_summary
 from scotfarm.scenario.load import BASELINE
-from scotfarm.store.claim import locked
 from scotfarm.store.folder import REPORTS, Kind, add_files, check_folder, read_info, write_folder
+from scotfarm.store.lock import locked
 from scotfarm.store.run import RUN, RunTables, open_run
 
 REPORT = Kind("report", REPORTS)  # A folder that holds a report without its run

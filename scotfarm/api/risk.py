@@ -17,8 +17,8 @@ from scotfarm.risk.ranking import PlanRanking, frontier, ranking
 from scotfarm.risk.returns import hectare_returns, price_risk_warnings
 from scotfarm.scenario.load import BASELINE, Changes, load_scenarios
 from scotfarm.scenario.settings import Settings, flatten
-from scotfarm.store.claim import claimed
 from scotfarm.store.folder import REPORTS, Kind, whole, write_folder
+from scotfarm.store.lock import locked_for_job
 from scotfarm.survey.complete import model_values
 from scotfarm.tables.read import TableSource
 
@@ -56,7 +56,7 @@ def rank_plans(
         Interrupted: The folder could not be written.
     """
     folder = None if out is None else Path(out)
-    with claimed(folder, RISK, overwrite):
+    with locked_for_job(folder, RISK, overwrite):
         result = _ranked(plans, with_start_year(load_scenarios((), settings))[BASELINE])
         if folder:
             stored = result.ranking.astype({"efficient": int})

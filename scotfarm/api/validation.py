@@ -16,11 +16,11 @@ from scotfarm.notices import texts
 from scotfarm.report.files import rendered
 from scotfarm.report.validation.contents import document, findings_of
 from scotfarm.scenario.load import BASELINE, Changes
-from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import REPORTS, Kind, whole, write_folder
+from scotfarm.store.lock import locked_for_job, other_jobs
 from scotfarm.tables.read import TableSource
+from scotfarm.validation.run import run_tests, tests_to_run
 from scotfarm.validation.sample import Sample
-from scotfarm.validation.trial import tests_to_run, try_model
 
 VALIDATION = Kind("validation", ("fit.csv", "problems.csv", *REPORTS))
 
@@ -88,15 +88,15 @@ def validate(
     folder, warnings = None if out is None else Path(out), list(sample.survey.warnings)
     job = sample.job({"prices.source": "flat"}, {})
     fingerprint = job_fingerprint(job, sample.survey, VALIDATION.name, tests, all_assumptions)
-    with claimed(folder, VALIDATION, overwrite, fingerprint) as parts:
+    with locked_for_job(folder, VALIDATION, overwrite, fingerprint) as parts:
         sample.passes.folder = parts.folder
-        trial = try_model(sample, tests, all_assumptions)
+        tested = run_tests(sample, tests, all_assumptions)
         warnings += [CHANGED] * other_jobs(parts)
         info: dict[str, object] = {"tests": ["fit", *tests], "all_assumptions": all_assumptions}
         info |= {"resumed_solves": sample.passes.resumed, "fingerprint": fingerprint}
         info |= describe({BASELINE: sample.settings}, sample.hashes, warnings)
-        page = document(trial, info)
-        fit, problems = trial.fit.by_farm(sample.survey.labels("farm_id")), trial.problems()
+        page = document(tested, info)
+        fit, problems = tested.fit.by_farm(sample.survey.labels("farm_id")), tested.problems()
         if folder:
             tables = {"fit.csv": whole(fit), "problems.csv": whole(problems)}
             write_folder(folder, VALIDATION, tables | rendered(page), info)

@@ -25,8 +25,8 @@ from scotfarm.farm.job import Job
 from scotfarm.farm.solve import solve_farm
 from scotfarm.notices import Notice, stored_warnings
 from scotfarm.scenario.settings import Settings
-from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import REPORTS, write_folder
+from scotfarm.store.lock import locked_for_job, other_jobs
 from scotfarm.store.parts import Packed, Parts, pack
 from scotfarm.store.run import PARQUET, RUN, RunTables, held, open_run
 from scotfarm.store.tables import FEEDBACK, Arrow, typed_table
@@ -54,7 +54,7 @@ def run_job(
     """Solves a job and stores its results in `out`, or holds them in memory if there is none."""
     began, started = datetime.now(UTC), perf_counter()
     fingerprint = job_fingerprint(job, survey)
-    with claimed(out, RUN, overwrite, fingerprint, REPORTS if report else ()) as parts:
+    with locked_for_job(out, RUN, overwrite, fingerprint, REPORTS if report else ()) as parts:
         with effort.crew(job, survey) as crew:
             job = settle(job, survey, crew)
             work = partial(_solve_part, job, out is not None)

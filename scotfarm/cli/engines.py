@@ -31,7 +31,7 @@ def engines(
     from scotfarm.cli.terminal.console import progress_bar, say
     from scotfarm.cli.terminal.markets import show_engines
     from scotfarm.cli.terminal.runs import show_run
-    from scotfarm.store.claim import default_folder
+    from scotfarm.store.lock import default_folder
 
     settings = options.settings_from(
         assignments,

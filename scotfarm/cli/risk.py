@@ -36,7 +36,7 @@ def risk(
     """Rank cropping plans by their risk, and draw the efficient frontier."""
     from scotfarm.api.risk import rank_plans
     from scotfarm.cli.terminal.plans import show_ranking
-    from scotfarm.store.claim import default_folder
+    from scotfarm.store.lock import default_folder
 
     settings = settings_from(assignments) | ({"risk.history": history} if history else {})
     folder = out or default_folder("risk", overwrite)

@@ -48,7 +48,7 @@ def run(
     """Solve every farm in the baseline and each scenario."""
     from scotfarm.cli.terminal.console import progress_bar, say
     from scotfarm.cli.terminal.runs import show_run
-    from scotfarm.store.claim import default_folder
+    from scotfarm.store.lock import default_folder
 
     with progress_bar() as progress:
         result = scotfarm.run(

@@ -72,7 +72,7 @@ def sweep(
     from scotfarm.api.trials import sweep as run_sweep
     from scotfarm.cli.terminal.console import progress_bar
     from scotfarm.cli.terminal.trials import show_sweep
-    from scotfarm.store.claim import default_folder
+    from scotfarm.store.lock import default_folder
 
     reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
     with progress_bar() as progress:
@@ -123,7 +123,7 @@ def emulate(
     from scotfarm.api.trials import emulate as run_emulate
     from scotfarm.cli.terminal.console import progress_bar
     from scotfarm.cli.terminal.trials import show_emulator
-    from scotfarm.store.claim import default_folder
+    from scotfarm.store.lock import default_folder
 
     reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
     with progress_bar() as progress:

@@ -50,7 +50,7 @@ def validate(
     from scotfarm.api import validation
     from scotfarm.batch.results import problem_lines
     from scotfarm.cli.terminal.console import progress_bar, say, show_list
-    from scotfarm.store.claim import default_folder
+    from scotfarm.store.lock import default_folder
 
     reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
     folder = out or default_folder(f"{farms.stem}-validation", overwrite)

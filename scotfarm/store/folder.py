@@ -23,16 +23,19 @@ Content = bytes | Callable[[], Iterable[Arrow]]
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind of folder of results, such as a run or a sweep, and the files that it holds."""
+
     name: str
     files: tuple[str, ...]  # Each is named after the result that it holds.
 
     @property
     def info(self) -> str:
+        """The name of the folder's JSON file."""
         return f"{self.name}.json"
 
     @property
     def unfinished(self) -> str:
-        """Lists the folder's own files while they are being replaced."""
+        """The name of the file that lists the folder's own files while they are being replaced."""
         return f"{self.name}.unfinished"
 
 
@@ -68,6 +71,7 @@ def _own_files(folder: Path, kind: Kind) -> set[str]:
 
 
 def info_in(path: Path, kind: Kind) -> dict[str, Any] | None:
+    """The content of a JSON file, or None if it is not that of a folder of this kind."""
     try:
         info = json.loads(path.read_text(encoding="utf-8"))
         ours = info["format"] == f"scotfarm {kind.name}" and isinstance(info["format_version"], int)
@@ -77,6 +81,7 @@ def info_in(path: Path, kind: Kind) -> dict[str, Any] | None:
 
 
 def read_info(folder: Path, kind: Kind) -> dict[str, Any]:
+    """The content of a folder's JSON file, unless it is missing or from a later release."""
     info = info_in(folder / kind.info, kind)
     if info is None:
         raise InputError(
@@ -105,7 +110,10 @@ def about_results(info: Mapping[str, Any]) -> dict[str, Any]:
 def write_folder(
     folder: Path, kind: Kind, contents: Mapping[str, Content], info: dict[str, Any]
 ) -> None:
-    """Write to one side and then move in, so that a failure leaves any earlier run whole."""
+    """Writes a folder of results, replacing any earlier one of its kind.
+
+    The files are written to one side and then moved in, so a failure leaves the earlier ones whole.
+    """
     check_folder(folder, kind, overwrite=True, also=contents)
     with staging_in(folder) as staging:
         for name, content in contents.items():
@@ -152,4 +160,5 @@ def add_files(folder: Path, kind: Kind, contents: Mapping[str, bytes]) -> None:
 
 
 def whole(frame: pd.DataFrame) -> Content:
+    """A DataFrame as the content of a file, in one piece."""
     return lambda: [pa.Table.from_pandas(frame, preserve_index=False)]

@@ -11,11 +11,13 @@ HASHES = "table_sha256"  # The key in a folder's JSON file. Older folders lack i
 
 
 def file_hash(path: Path) -> str:
+    """A file's SHA-256 hash."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def recorded_hash(info: Mapping[str, Any], name: str) -> object:
+    """The hash that a folder's JSON file has for a table, if it has one."""
     hashes = info.get(HASHES)
     return hashes.get(name) if isinstance(hashes, dict) else None
 

@@ -12,7 +12,10 @@ Packed = dict[str, bytes]  # By table
 
 
 def pack(tables: Mapping[str, tuple[Arrow, Sequence[int]]], compress: bool) -> Packed:
-    """Each table is given with the lengths of its runs of rows, such as one for each scenario."""
+    """Turns tables into bytes that can be sent or stored.
+
+    Each table is given with the lengths of its runs of rows, such as one for each scenario.
+    """
     options = pa.ipc.IpcWriteOptions(compression="lz4" if compress else None, use_threads=False)
     packed = {}
     for name, (table, lengths) in tables.items():
@@ -27,7 +30,7 @@ def pack(tables: Mapping[str, tuple[Arrow, Sequence[int]]], compress: bool) -> P
 
 
 class Parts:
-    """In a folder if there is one, and otherwise in memory."""
+    """The finished parts of a job, kept in a folder if there is one and otherwise in memory."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder
@@ -41,7 +44,7 @@ class Parts:
         return self.folder / str(part)
 
     def add(self, part: int, packed: Packed) -> None:
-        """It is there whole or not at all, even after a power cut."""
+        """Keeps one part. It is there whole or not at all, even after a power cut."""
         if self.folder is None:
             self._held[part] = packed
             return

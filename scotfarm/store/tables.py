@@ -39,10 +39,12 @@ _CELLS_AT_ONCE = 2_000_000  # About 16 MB
 
 
 def typed_frame(rows: Sequence[tuple[Any, ...]], columns: Columns) -> pd.DataFrame:
+    """Some rows as a DataFrame, whose columns have their types even if it is empty."""
     return pd.DataFrame(rows, columns=list(columns)).astype(columns)
 
 
 def typed_table(rows: Sequence[tuple[Any, ...]], columns: Columns) -> Arrow:
+    """Some rows as an Arrow table, whose columns have their types even if it is empty."""
     cells = zip(*rows, strict=True) if rows else [()] * len(columns)
     arrays = [
         pa.array(own, _TYPES[kind]) for own, kind in zip(cells, columns.values(), strict=True)
@@ -51,7 +53,7 @@ def typed_table(rows: Sequence[tuple[Any, ...]], columns: Columns) -> Arrow:
 
 
 def write_table(pieces: Iterable[Arrow], path: Path) -> None:
-    """A piece at a time, so that the whole table is never in memory."""
+    """Writes a CSV or Parquet file a piece at a time, so the table is never all in memory."""
     tables = _gathered(pieces)
     first = next(tables)
     if path.suffix == ".csv":
@@ -91,7 +93,7 @@ def _write_csv(table: Arrow, file: Any, header: bool) -> None:
 
 
 def read_csv(path: Path, columns: Columns, where: Mapping[str, str] | None = None) -> pd.DataFrame:
-    """All its rows, or those with the given text in some columns."""
+    """The rows of a stored CSV file: all of them, or those with the given text in some columns."""
     kept = []
     rows = _CELLS_AT_ONCE // 20
     with pd.read_csv(path, dtype=str, keep_default_na=False, chunksize=rows) as pieces:

@@ -15,7 +15,7 @@ from xml.parsers import expat
 
 from scotfarm.errors import InputError
 from scotfarm.tables.limits import check_limit, check_size
-from scotfarm.tables.sheet import Block, Sheet, cell_name
+from scotfarm.tables.sheet import MergedRange, Sheet, cell_name
 
 _PLACE = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)""")
 _BROKEN = re.compile(
@@ -111,7 +111,9 @@ def _inspect_sheet(xml: bytes, name: str) -> tuple[Sheet, bytes | None]:
 def _layout(xml: bytes) -> Sheet:
     sheet, row = Sheet(), 0
     for left, top, right, bottom in _MERGED.findall(xml):
-        block = Block(range(int(top) - 1, int(bottom)), range(_column(left), _column(right) + 1))
+        block = MergedRange(
+            range(int(top) - 1, int(bottom)), range(_column(left), _column(right) + 1)
+        )
         sheet.merged += [block] * all(block)
     for tag, attributes in _ROW_OR_COLUMN.findall(xml):
         numbers = {key: int(value) for key, value in _NUMBERED.findall(attributes)}
@@ -195,7 +197,7 @@ class _OpenDocument:
         if min(tall, wide) > 0 and tall * wide > 1:
             top = self._rows.start
             self._sheet.merged += [
-                Block(range(top, top + tall), range(c, c + wide)) for c in columns
+                MergedRange(range(top, top + tall), range(c, c + wide)) for c in columns
             ]
 
     def _end(self, tag: str) -> None:

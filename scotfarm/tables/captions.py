@@ -32,7 +32,7 @@ def find_headings(
 
 
 def captions_of(table: Table) -> list[Caption]:
-    """Its headings, its other titles, its footnotes and the name of its sheet."""
+    """A table's headings, its other titles, its footnotes and the name of its sheet."""
     headings = {(heading.place, heading.text) for heading in table.headings}
     cells = ((f"row {row}", text) for row, text in (*table.titles, *table.footnotes))
     others = [Caption(*cell) for cell in cells if cell not in headings]

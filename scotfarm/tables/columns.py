@@ -15,9 +15,10 @@ Namer = Callable[[str], str]
 
 
 class Columns:
-    """Headers may be in any case or spacing. `others` allows more than the `known` ones.
+    """A small table whose columns are found by name, in any case or spacing.
 
-    One that looks like a misspelt known column is refused, unless that is one of the `remarks`.
+    With `others`, it may have more columns than the `known` ones. A header that looks like a
+    misspelt known column is refused, unless that is one of the `remarks`.
     """
 
     def __init__(
@@ -56,6 +57,7 @@ class Columns:
         return column in self.headers
 
     def error(self, column: str, index: int, cause: str) -> InputError:
+        """The error for one cell, which names its file, row and column."""
         cause += "" if cause.endswith((".", "?")) else "."
         if column not in self:
             return InputError(f"{self.file}, row {self.table.rows[index]}: {column} {cause}")
@@ -65,13 +67,16 @@ class Columns:
         return InputError(f"{place}: " + (f"'{cell}' {cause}" if cell else cause))
 
     def text(self, column: str) -> list[str]:
-        """Empty cells, if there is no such column."""
+        """A column's cells, which are empty if there is no such column."""
         if column not in self:
             return [""] * self.size
         return list(self.table.columns[self.headers[column]].to_pylist())
 
     def numbers(self, *columns: str, gaps: bool = False) -> NDArray[np.float64]:
-        """A row for each column, of numbers that are zero or more. Any `gaps` are NaN."""
+        """An array with a row for each column, of numbers that are zero or more.
+
+        With `gaps`, a missing figure is NaN. Without, it is an error.
+        """
         given = {self.headers[column]: "£" for column in columns if column in self}
         found = read_numbers(self.table, given)
         values = np.full((len(columns), self.size), np.nan)
@@ -86,6 +91,7 @@ class Columns:
         return values
 
     def years(self, column: str = "year", *, gaps: bool = False) -> list[int | None]:
+        """A column of years. With `gaps`, an empty cell is None and not an error."""
         years: list[int | None] = []
         for index, cell in enumerate(self.text(column)):
             try:

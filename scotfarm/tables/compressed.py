@@ -54,7 +54,7 @@ def unpack(content: bytes, name: str) -> tuple[bytes, str]:
 
 
 def _within_limit(name: str, opener: Callable[[io.BytesIO], Any], content: bytes) -> bytes:
-    """It is unpacked once to be measured, so that a file past the limit takes no memory."""
+    """The unpacked bytes, which are measured first so that too large a file takes no memory."""
     size = 0
     with opener(io.BytesIO(content)) as stream:
         while chunk := stream.read(_CHUNK):

@@ -1,4 +1,4 @@
-"""CSV and its kin."""
+"""Reads CSV files, and text files with other separators."""
 
 import csv
 import io
@@ -26,6 +26,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.I)
 
 
 def read_delimited(content: bytes, blank: Table, recognise: Recogniser) -> Table:
+    """The table in a text file, whose encoding, separator and header row are detected."""
     text, encoding = decode(content, blank.name, blank.reading.encoding)
     notes = []
     if encoding == WINDOWS and not blank.reading.encoding:
@@ -59,7 +60,7 @@ def read_delimited(content: bytes, blank: Table, recognise: Recogniser) -> Table
 
 
 def _rectangular(text: str, delimiter: str) -> Grid | None:
-    """The quick way, for a file with one row on each line and as many cells in every row."""
+    """Reads quickly a file with one row on each line and as many cells in every row."""
     content = text.rstrip("\r\n").encode()
     lines = content.count(b"\n") + 1
     quoted = '"' in text
@@ -93,7 +94,7 @@ def _reader(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
 
 
 def _rows(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
-    """Strictly, since an unclosed quotation mark would swallow the rows after it."""
+    """The rows, read strictly since an unclosed quotation mark would swallow those after it."""
     done = 0
     try:
         for done, row in enumerate(_reader(text, delimiter, strict=True), 1):  # noqa: B007

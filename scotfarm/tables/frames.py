@@ -27,7 +27,7 @@ STATISTICAL = {
 
 
 def read_frame(frame: pd.DataFrame, blank: Table) -> Table:
-    """Rows are numbered as if under a header in row 1."""
+    """The table in a DataFrame. Rows are numbered as if under a header in row 1."""
     named = [level for level in frame.index.names if level is not None and level not in frame]
     frame = frame.reset_index(level=named) if named else frame
     headers = [cell_text(header).strip() for header in frame.columns]
@@ -76,6 +76,7 @@ def _hash(columns: dict[str, Strings]) -> str:
 
 
 def read_parquet(content: bytes, blank: Table) -> Table:
+    """The table in a Parquet file."""
     import pyarrow.parquet as pq
 
     try:
@@ -94,7 +95,10 @@ def read_parquet(content: bytes, blank: Table) -> Table:
 
 
 def _check_repeated_text(content: bytes, about: Any, name: str) -> None:
-    """Parquet stores a repeated text once, so the size that it states can be far too small."""
+    """Refuses a Parquet file whose text would be too large once it is loaded.
+
+    Parquet stores a repeated text once, so the size that it states can be far too small.
+    """
     import pyarrow.parquet as pq
 
     leaves = [about.schema.column(index) for index in range(about.num_columns)]
@@ -114,7 +118,10 @@ def _check_repeated_text(content: bytes, about: Any, name: str) -> None:
 
 
 def read_statistical(content: bytes, suffix: str, blank: Table) -> Table:
-    """A value is read as its label if it has one, and a coded missing value as withheld."""
+    """The table in a SAS, Stata or SPSS file.
+
+    A value is read as its label if it has one, and a coded missing value as withheld.
+    """
     try:
         import pyreadstat
     except ImportError:

@@ -31,17 +31,20 @@ _CITATION = re.compile(r"(sources?|notes?|footnotes?|key) ?\d*\s*(:|$)|\u00a9|\W
 
 @dataclass(frozen=True)
 class Grid:
+    """All the cells of a sheet or text file as text, before its header is found."""
+
     columns: list[Strings]  # Short rows are padded with empty cells.
     lengths: NDArray[np.int64]  # Of each row, as it was
     stored_as_number: list[Mask] | None = None
     spans: Spans = field(default_factory=dict)
 
     def row(self, index: int) -> list[str]:
+        """The cells of one row, counted from 0."""
         return [cells[index].as_py() for cells in self.columns[: self.lengths[index]]]
 
 
 def make_grid(name: str, rows: Iterable[Sequence[object]], typed: bool) -> Grid:
-    """In chunks, so that few cells are Python objects at any time."""
+    """The grid of some rows, built in chunks so that few cells are Python objects at once."""
     rows, parts, numbers, lengths = iter(rows), [], [], list[int]()
     cells = 0
     while chunk := list(islice(rows, _CHUNK)):
@@ -84,6 +87,7 @@ def find_header(rows: Iterable[Sequence[str]], recognise: Recogniser) -> tuple[i
 
 
 def top_rows(grid: Grid) -> list[list[str]]:
+    """The first rows of a grid, among which its header is looked for."""
     columns = [cells.slice(0, HEADER_ROWS).to_pylist() for cells in grid.columns]
     rows = zip(zip(*columns, strict=True), grid.lengths, strict=False)
     return [list(row[:length]) for row, length in rows]
@@ -136,6 +140,7 @@ def cut_table(grid: Grid, top: int, blank: Table) -> Table:
 
 
 def check_headers(name: str, headers: Sequence[str]) -> None:
+    """Refuses headers that differ only in their case or spacing."""
     for key, count in Counter(map(plain_name, filter(None, headers))).items():
         if count > 1:
             raise InputError(f"{name}: column '{key}' appears {count} times.")
@@ -168,7 +173,10 @@ def _notes_below(
 
 
 def _faults(grid: Grid, body: NDArray[np.intp], headers: list[str]) -> dict[int, str]:
-    """A stray or missing separator shifts every later cell into the wrong column."""
+    """The rows that have too many or too few cells.
+
+    A stray or missing separator shifts every later cell into the wrong column.
+    """
     lengths = grid.lengths[body]
     allowed = [len(headers)]
     # Some programs end every row, or only the header, with a separator.

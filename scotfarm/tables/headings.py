@@ -73,7 +73,10 @@ def _row(columns: Sequence[Strings], index: int) -> list[str]:
 
 
 def _with_units(headers: Sequence[str], columns: Sequence[Strings], body: Rows) -> list[str] | None:
-    """If the first row is one of units. A unit that is not known is kept, to be refused later."""
+    """The headers with their units, if the first row is one of units.
+
+    A unit that is not known is kept, to be refused later.
+    """
     row = _row(columns, body[0])[: len(headers)]
     units = [cell for cell in row if _UNIT.fullmatch(cell)]
     others = [cell for cell in row if cell and cell not in units]

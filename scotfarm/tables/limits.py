@@ -14,11 +14,13 @@ MOST = {
 
 
 def check_limit(name: str, what: str, count: int) -> None:
+    """Refuses a file that has more of something than `MOST` allows."""
     if count > MOST[what]:
         raise InputError(f"{name}: is too large. The limit is {MOST[what]:,} {what}.")
 
 
 def check_size(name: str, rows: int, columns: int) -> None:
+    """Refuses a table with too many rows, columns or cells."""
     check_limit(name, "rows", rows)
     check_limit(name, "columns", columns)
     check_limit(name, "cells", rows * columns)

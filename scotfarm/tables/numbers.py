@@ -16,6 +16,8 @@ from scotfarm.tables.table import Reading, Strings, Table, either, mask
 
 
 class Mark(IntEnum):
+    """What a cell holds: a number, or the reason why it is not one."""
+
     NUMBER = 0
     EMPTY = 1
     DASH = 2
@@ -62,6 +64,8 @@ _FORMS = {"point": _form(".", ","), "comma": _form(",", ".")}
 
 @dataclass(frozen=True)
 class Numbers:
+    """One column as numbers, with the `Mark` of each cell."""
+
     values: NDArray[np.float64]  # NaN where there is none
     marks: NDArray[np.int8]
 
@@ -69,7 +73,10 @@ class Numbers:
 def read_numbers(
     table: Table, currencies: Mapping[str, str], largest: float = _LARGEST
 ) -> dict[str, Numbers]:
-    """By header. Each has the currency sign that its cells may carry, or none."""
+    """The numbers in some columns, by header.
+
+    `currencies` has each column's header, with the currency sign that its cells may carry, if any.
+    """
     plain = {header: _plain(table.columns[header]) for header in currencies}
     odd = {
         header: _bare(table.columns[header], currencies[header])
@@ -94,6 +101,7 @@ def read_numbers(
 
 
 def has_figure(cells: Strings) -> bool:
+    """Whether any cell was meant as a number, whether or not it can be read."""
     # The first few usually settle it, and compiling the pattern for each column is slow.
     first = cells.slice(0, 20).to_pylist()
     if any(map(_BARE.fullmatch, first)):
@@ -104,20 +112,23 @@ def has_figure(cells: Strings) -> bool:
 
 
 def has_entry(cells: Sequence[str]) -> bool:
-    """Whether any is a figure, or a mark such as n/a that stands for one."""
+    """Whether any cell is a figure, or a mark such as n/a that stands for one."""
     entry = f"{FIGURE}|{_IN_PLACE_OF_A_FIGURE}"
     return bool(_matches(pa.array(cells, pa.large_string()), entry).any())
 
 
 def is_numeric(cells: Strings) -> bool:
-    """One figure is enough, as a herd that few farms keep may be 'none' on all the rest."""
+    """Whether a column holds figures and not labels.
+
+    One figure is enough, as a herd that few farms keep may be 'none' on all the rest.
+    """
     if has_figure(cells):
         return True
     return all(_NO_LABEL.search(cell.as_py()) for cell in pc.unique(cells))
 
 
 def _plain(cells: Strings) -> NDArray[np.float64] | None:
-    """The quick way, for a column with nothing but bare numbers and gaps."""
+    """Reads quickly a column of nothing but bare numbers and gaps. Any other gives None."""
     try:
         values = either(mask(pc.not_equal(cells, "")), cells).cast(pa.float64())
     except pa.ArrowInvalid:
@@ -126,7 +137,7 @@ def _plain(cells: Strings) -> NDArray[np.float64] | None:
 
 
 def _bare(cells: Strings, currency: str) -> Strings:
-    """Without the currency sign, and with a plain minus in front of a negative."""
+    """The cells without the currency sign, and with a plain minus in front of a negative."""
     money = {"£": "£|GBP", "€": "€|EUR"}.get(currency)
     steps = [(r"^['+]+(.)", r"\1"), (r"[\x{a0}\x{202f}\x{2009}]", " "), (r"\x{2019}", "'")]
     steps += [(rf" *(?:{money}) *", "")] if money else []
@@ -144,7 +155,10 @@ def _matches(cells: Strings, pattern: str) -> Mask:
 
 
 def _decimal_mark(table: Table, columns: Mapping[str, Strings]) -> str:
-    """From the cells that can be read only one way. Failing that, it must not matter."""
+    """The table's decimal mark, as shown by the cells that can be read only one way.
+
+    If those do not show it, a table with a cell that could be read both ways is refused.
+    """
     votes = {"point": 0, "comma": 0}
     unclear = None
     for header, cells in columns.items():

@@ -21,7 +21,10 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(source: TableSource, recognise: Recogniser, reading: Reading) -> Table:
-    """`recognise` finds the header among titles, and the table among sheets."""
+    """The table in a file or DataFrame.
+
+    `recognise` finds the header among titles, and the table among sheets.
+    """
     no_rows = np.zeros(0, dtype=np.int64)
     if isinstance(source, pd.DataFrame):
         return read_frame(source, Table("DataFrame", "", {}, no_rows, reading))

@@ -17,8 +17,8 @@ from scotfarm.tables.table import Table, mask, with_cells
 _NAMED = 8  # The most rows, columns or cells that one warning lists
 
 
-class Block(NamedTuple):
-    """Cells that are merged into one. Rows and columns count from 0."""
+class MergedRange(NamedTuple):
+    """A range of cells that are merged into one. Rows and columns count from 0."""
 
     rows: range
     columns: range
@@ -30,20 +30,20 @@ class Block(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Rows and columns count from 0."""
+    """One sheet's cells, with those that are merged or hidden. Rows and columns count from 0."""
 
     cells: list[list[Any]] = field(default_factory=list)
     # Where each row and column of `cells` lies, if empty ones were left out to save memory
     rows: Sequence[int] | None = None
     columns: Sequence[int] | None = None
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # By place in `cells`
-    merged: list[Block] = field(default_factory=list)
+    merged: list[MergedRange] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     hidden: bool = False
 
     def grid(self, name: str) -> Grid:
-        """Every cell in its own place, and each error as text."""
+        """The sheet as a grid, with every cell in its own place and each error as text."""
         cells = self.cells
         if self.errors:
             width = max(len(cells[0]) if cells else 0, *(column + 1 for _, column in self.errors))
@@ -59,6 +59,7 @@ class Sheet:
 
 
 def cell_name(row: int, column: int) -> str:
+    """A cell's name in a spreadsheet, such as B3. Rows and columns count from 0."""
     return f"{_letters(column)}{row + 1}"
 
 
@@ -67,7 +68,7 @@ def _letters(column: int) -> str:
 
 
 def _spread(grid: Grid, rows: Sequence[int] | None, columns: Sequence[int] | None) -> Grid:
-    """With the empty rows and columns put back."""
+    """The grid with its empty rows and columns put back."""
     height, width = len(grid.lengths), len(grid.columns)
     rows, columns = (rows or range(height))[:height], (columns or range(width))[:width]
     source = np.full(rows[-1] + 1, height)
@@ -84,7 +85,7 @@ def _spread(grid: Grid, rows: Sequence[int] | None, columns: Sequence[int] | Non
 
 
 def fill_merged(
-    grid: Grid, top: int, merged: Iterable[Block], name: str
+    grid: Grid, top: int, merged: Iterable[MergedRange], name: str
 ) -> tuple[Grid, list[Notice]]:
     """Gives a merged cell's value to each record that it covers, with any warnings."""
     height, width = len(grid.lengths), len(grid.columns)

@@ -49,6 +49,8 @@ class Caption:
 
 @dataclass(frozen=True)
 class Table:
+    """A table's columns of text by header, with what was found around them."""
+
     name: str
     sha256: str
     columns: dict[str, Strings]
@@ -65,6 +67,7 @@ class Table:
     headings: tuple[Caption, ...] = ()  # Those titles, or variable labels, that head some columns
 
     def take(self, keep: Mask) -> "Table":
+        """The table with only the rows to `keep`."""
         return replace(
             self,
             columns={
@@ -75,7 +78,7 @@ class Table:
         )
 
     def renamed(self, names: Mapping[str, str]) -> "Table":
-        """With a new name for some of its headers."""
+        """The table with a new name for some of its headers."""
 
         def new(header: str) -> str:
             return names.get(header, header)
@@ -89,17 +92,21 @@ class Table:
         )
 
     def cell(self, header: str, index: int) -> str:
+        """The text of one cell."""
         return str(self.columns[header][index].as_py())
 
     def place(self, header: str, index: int) -> str:
+        """The file, row and column of one cell, for a message."""
         return f"{self.name}, row {self.rows[index]}, column '{header}'"
 
 
 def trimmed(cells: Strings) -> Strings:
+    """The cells without spaces of any kind at either end."""
     return pc.utf8_trim(cells, _SPACE)
 
 
 def mask(flags: Any) -> Mask:
+    """An Arrow array of flags as a NumPy one."""
     return np.array(flags.to_numpy(zero_copy_only=False), dtype=bool)
 
 

@@ -22,6 +22,7 @@ WINDOWS = "cp1252"
 
 
 def read_bytes(path: Path, limit: str = "bytes") -> bytes:
+    """A file's content, unless it cannot be read or is past the named `limit`."""
     try:
         check_limit(str(path), limit, path.stat().st_size)
         with path.open("rb") as file:
@@ -59,7 +60,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str,
 
 
 def read_settings_text(path: Path) -> str:
-    """With any line ends."""
+    """The text of a settings file, with its line ends made uniform."""
     text, _ = decode(read_bytes(path, "bytes for a settings file"), str(path))
     return re.sub(r"\r+\n?", "\n", text)
 
@@ -79,7 +80,7 @@ def parse_year(text: str) -> int:
 
 
 def as_text(cell: str) -> str:
-    """For a CSV file: an apostrophe before anything that a spreadsheet would run as a formula."""
+    """A cell for a CSV file, with an apostrophe before anything that would run as a formula."""
     risky = cell.lstrip("'").lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{cell}" if risky and not _NUMBER.fullmatch(cell.lstrip("'")) else cell
 

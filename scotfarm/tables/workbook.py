@@ -7,12 +7,13 @@ from typing import Any
 from scotfarm.errors import InputError, suggest
 from scotfarm.tables.archive import inspect
 from scotfarm.tables.grid import cut_table, find_header, top_rows
-from scotfarm.tables.sheet import Block, Sheet, fill_merged, hidden_parts
+from scotfarm.tables.sheet import MergedRange, Sheet, fill_merged, hidden_parts
 from scotfarm.tables.stacked import join_header
 from scotfarm.tables.table import Recogniser, Table
 
 
 def read_workbook(content: bytes, blank: Table, recognise: Recogniser) -> Table:
+    """The table on the sheet that the user names, or else on the one with known headers."""
     name, reading = blank.name, blank.reading
     try:
         sheets = _zipped(content, name) if content.startswith(b"PK") else _xls(content)
@@ -86,7 +87,7 @@ def _xls(content: bytes) -> dict[str, Sheet]:
             if (found := {at: value(cell) for at, cell in enumerate(cells) if cell.value != ""})
         }
         columns = sorted({column for found in filled.values() for column in found})
-        merged = (Block(range(*ends[:2]), range(*ends[2:])) for ends in own.merged_cells)
+        merged = (MergedRange(range(*ends[:2]), range(*ends[2:])) for ends in own.merged_cells)
         return Sheet(
             [[found.get(column, "") for column in columns] for found in filled.values()],
             list(filled),

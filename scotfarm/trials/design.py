@@ -1,4 +1,4 @@
-"""Which trials are run. Each is one point of the scenario, or the baseline, in one world."""
+"""Chooses the trials. Each is one point of the scenario, or the baseline, in one case."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,8 +25,11 @@ _HOLDABLE = ("prices", "yields")
 
 
 @dataclass(frozen=True)
-class World:
-    """What the scenario and the baseline share. In `low` and `high`, only one input moves."""
+class Case:
+    """One set of values of the uncertain inputs, which the scenario and the baseline share.
+
+    The `central` case moves none, a `draw` moves all, and a `low` or `high` case moves only one.
+    """
 
     kind: Literal["central", "draw", "low", "high"]
     number: int  # Of a draw, from 1; or of the input that moves
@@ -34,67 +37,77 @@ class World:
 
 
 class Trial(NamedTuple):
-    world: int
+    """One solve of every farm, as the places of its case and its point in the design."""
+
+    case: int
     point: int  # 0 is the baseline.
 
 
-CENTRAL = World("central", 0, {})
+CENTRAL = Case("central", 0, {})
 
 
 @dataclass(frozen=True)
 class Design:
+    """The points and cases at which a sweep or an emulator solves a scenario."""
+
     baseline: Settings
     name: str
     scenario: Settings
     points: tuple[Inputs, ...]  # The first is the baseline, which has no inputs of its own.
-    worlds: tuple[World, ...] = (CENTRAL,)
+    cases: tuple[Case, ...] = (CENTRAL,)
 
     @cached_property
     def trials(self) -> list[Trial]:
-        """Each world opens with its baseline. One input alone is tried only at the last point."""
+        """Every trial, with each case's baseline first.
+
+        A low or high case is tried only at the last point.
+        """
         every = range(len(self.points))
         return [
             Trial(at, point)
-            for at, world in enumerate(self.worlds)
-            for point in (every if world.kind in ("central", "draw") else sorted({0, every[-1]}))
+            for at, case in enumerate(self.cases)
+            for point in (every if case.kind in ("central", "draw") else sorted({0, every[-1]}))
         ]
 
     def at(self, kind: str, point: int) -> list[int]:
-        """The places among the trials of one point, in each world of a kind."""
+        """The places among the trials of one point, in each case of a kind."""
         return self._places.get((kind, point), [])
 
     @cached_property
     def _places(self) -> dict[tuple[str, int], list[int]]:
         places: dict[tuple[str, int], list[int]] = {}
         for place, trial in enumerate(self.trials):
-            places.setdefault((self.worlds[trial.world].kind, trial.point), []).append(place)
+            places.setdefault((self.cases[trial.case].kind, trial.point), []).append(place)
         return places
 
     def side(self, trial: Trial) -> str:
+        """The name of a trial's scenario, or of the baseline."""
         return self.name if trial.point else BASELINE
 
     def label(self, trial: Trial) -> str:
+        """A trial's own name, for messages."""
         where = self.where(trial)
         return f"{self.side(trial)} ({where})" if where else self.side(trial)
 
     def where(self, trial: Trial) -> str:
-        """Enough to tell it from the others, and for a user to find it."""
-        world, own = self.worlds[trial.world], self.points[trial.point]
+        """A trial's inputs and case in words, by which a user can tell it from the others."""
+        case, own = self.cases[trial.case], self.points[trial.point]
         words = [f"{key} = {value}" for key, value in own.items()]
-        if world.kind == "draw":
-            words.append(f"draw {world.number}")
-        elif world.kind != "central":
-            words += [f"{world.kind} {key}" for key in world.inputs]
+        if case.kind == "draw":
+            words.append(f"draw {case.number}")
+        elif case.kind != "central":
+            words += [f"{case.kind} {key}" for key in case.inputs]
         return ", ".join(words)
 
     def settings(self, trial: Trial) -> Settings:
-        layers = self.points[trial.point], self.worlds[trial.world].inputs
+        """The settings with which a trial is solved."""
+        layers = self.points[trial.point], self.cases[trial.case].inputs
         own = self.scenario if trial.point else self.baseline
         return with_inputs(own, self.label(trial), *layers)
 
 
 def one_scenario(job: Job) -> tuple[str, Settings]:
-    """With none, a copy of the baseline for the inputs to change."""
+    """The name and settings of the scenario to vary, which with none is a copy of the baseline."""
     _, *others = job.scenarios
     if len(others) > 1:
         raise InputError("Give one scenario. Its trials are all compared with the baseline.")
@@ -102,6 +115,7 @@ def one_scenario(job: Job) -> tuple[str, Settings]:
 
 
 def check_size(trials: int) -> None:
+    """Refuses a design with too many trials."""
     if trials > MOST_TRIALS:
         raise InputError(f"That is {trials:,} trials of each farm. The limit is {MOST_TRIALS:,}.")
 
@@ -114,6 +128,7 @@ def sweep_design(
     hold: Collection[str],
     seed: int,
 ) -> Design:
+    """A sweep's design: every point of the grid, in the central case and in each draw."""
     if not (grid or draws):
         raise InputError("A sweep needs --grid, --draws or both.")
     if (draws or ranges or hold) and draws < LEAST_DRAWS:
@@ -131,9 +146,9 @@ def sweep_design(
         dict(zip(axes, each[::-1], strict=True)) for each in product(*reversed(axes.values()))
     ]
     _check_shared(ranges, axes, job.baseline.settings, name, scenario)
-    worlds = _worlds(job, draws, ranges, hold, seed) if draws else []
+    cases = _cases(job, draws, ranges, hold, seed) if draws else []
     return Design(
-        job.baseline.settings, name, scenario, ({}, *points * compared), (CENTRAL, *worlds)
+        job.baseline.settings, name, scenario, ({}, *points * compared), (CENTRAL, *cases)
     )
 
 
@@ -170,9 +185,9 @@ def _check_shared(
                 )
 
 
-def _worlds(
+def _cases(
     job: Job, draws: int, ranges: Mapping[str, tuple[float, ...]], hold: Collection[str], seed: int
-) -> list[World]:
+) -> list[Case]:
     for held in hold:
         if held not in _HOLDABLE:
             raise InputError(f"--hold takes {' or '.join(_HOLDABLE)}, and not '{held}'.")
@@ -183,11 +198,11 @@ def _worlds(
     drawn |= {key: drawing.from_range(key, ends, draws, seed) for key, ends in ranges.items()}
     if not drawn:
         raise InputError("Nothing is left to draw. Add --vary, or hold less.")
-    worlds = [
-        World("draw", n + 1, {key: float(values[n]) for key, values in drawn.items()})
+    cases = [
+        Case("draw", n + 1, {key: float(values[n]) for key, values in drawn.items()})
         for n in range(draws)
     ]
     for number, (key, values) in enumerate(drawn.items(), 1):
         low, high = np.quantile(values, INTERVAL).tolist()
-        worlds += [World("low", number, {key: low}), World("high", number, {key: high})]
-    return worlds
+        cases += [Case("low", number, {key: low}), Case("high", number, {key: high})]
+    return cases

@@ -12,7 +12,7 @@ from scotfarm.trials.inputs import numbers
 
 
 def stream(seed: int, name: str) -> np.random.Generator:
-    """One for each name, so that no input's draws depend on which others there are."""
+    """A random generator for one name, so that no input's draws depend on the other inputs."""
     if seed < 0:
         raise InputError(f"seed must be 0 or more, not {seed}.")
     return np.random.default_rng([seed, *name.encode(errors="replace")])
@@ -31,10 +31,10 @@ def level_error(past: Sequence[int], window: Sequence[int], detrend: bool) -> fl
 def from_history(
     history: History, window: Sequence[int], detrend: bool, draws: int, seed: int
 ) -> dict[str, Array]:
-    """Lognormal multipliers with a mean of 1.
+    """Draws of each price and yield, as lognormal multipliers with a mean of 1.
 
-    Each draw weighs whole past years at random. That keeps every correlation, even with more
-    series than years, when the covariance matrix has no Cholesky factor.
+    Each draw weighs whole past years at random. That keeps every correlation, even with more series
+    than years, when the covariance matrix has no Cholesky factor.
     """
     series = {f"prices.{item}": each for item, each in history.prices.items()}
     series |= {f"yields.{c}": y for c, y in history.yields.items() if c in data.standard_crops()}
@@ -50,6 +50,7 @@ def from_history(
 
 
 def checked_ranges(given: Mapping[str, Sequence[float]]) -> dict[str, tuple[float, ...]]:
+    """The ranges to draw from, each as two or three rising numbers. Any other is refused."""
     ranges = {key: numbers(key, each) for key, each in given.items()}
     for key, ends in ranges.items():
         if len(ends) not in (2, 3) or list(ends) != sorted(ends) or ends[0] == ends[-1]:
@@ -58,7 +59,7 @@ def checked_ranges(given: Mapping[str, Sequence[float]]) -> dict[str, tuple[floa
 
 
 def from_range(key: str, ends: tuple[float, ...], draws: int, seed: int) -> Array:
-    """Uniform between two numbers, or triangular on three."""
+    """Draws of one input: uniform between two numbers, or triangular on three."""
     if len(ends) == 2:
         return stream(seed, key).uniform(ends[0], ends[1], draws)
     return stream(seed, key).triangular(ends[0], ends[1], ends[2], draws)

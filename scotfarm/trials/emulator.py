@@ -15,12 +15,13 @@ from scotfarm.arrays import Array
 from scotfarm.display import notebook_html, short_list
 from scotfarm.errors import InputError, suggest
 from scotfarm.farm.job import Job
+from scotfarm.notices import Notice
 from scotfarm.store.folder import Kind, about_results, open_folder, write_folder
 from scotfarm.store.tables import read_csv
 from scotfarm.trials import process
 from scotfarm.trials.design import Design, one_scenario
 from scotfarm.trials.draws import stream
-from scotfarm.trials.gather import Results
+from scotfarm.trials.gather import TrialResults
 from scotfarm.trials.inputs import check_input, numbers, with_inputs
 from scotfarm.trials.run import as_csv
 from scotfarm.trials.solve import FIGURES, SUPPLY
@@ -37,7 +38,9 @@ _NEVER_NEGATIVE = ("carbon_cost_gbp", *SUPPLY, "idle_ha", "scheme_ha")
 _LEVEL_FIGURE = 1e-6  # Of its size, or of one unit: a figure that moves less is constant.
 
 
-class _Fit(BaseModel):
+class _FittedKernels(BaseModel):
+    """What an emulator's JSON file keeps of its fit."""
+
     inputs: dict[str, tuple[FiniteFloat, FiniteFloat]]
     kernels: dict[str, process.Kernel | None]  # By figure, with none for one that is constant
 
@@ -85,8 +88,11 @@ class Emulator:
         for key in beyond.columns[beyond.any()]:
             low, high = ranges[key]
             warnings.warn(
-                f"{key} is outside the design, which runs from {low:g} to {high:g}. The prediction "
-                "and its interval are untested there.",
+                Notice(
+                    "emulator.outside_design",
+                    f"{key} is outside the design, which runs from {low:g} to {high:g}. The "
+                    "prediction and its interval are untested there.",
+                ),
                 stacklevel=2,
             )
         outside = [", ".join(beyond.columns[row]) for row in beyond.to_numpy()]
@@ -110,8 +116,8 @@ class Emulator:
         return pd.DataFrame(rows, columns=columns)
 
     @cached_property
-    def _fit(self) -> _Fit:
-        return _Fit.model_validate(self.info)
+    def _fit(self) -> _FittedKernels:
+        return _FittedKernels.model_validate(self.info)
 
     def _checked(self, inputs: Mapping[str, Any] | pd.DataFrame) -> pd.DataFrame:
         names = list(self._fit.inputs)
@@ -153,6 +159,7 @@ def _tolerance(values: Array) -> float:
 
 
 def checked_inputs(given: Mapping[str, Sequence[float]]) -> Ranges:
+    """The range of each of an emulator's inputs, as two rising numbers. Any other is refused."""
     if not given:
         raise InputError("An emulator needs an input, such as --vary prices.milk=0.7:1.3.")
     ranges = {}
@@ -187,8 +194,9 @@ def emulator_design(job: Job, ranges: Ranges, runs: int, held_out: int, seed: in
 
 
 def fit_emulator(
-    results: Results, ranges: Ranges, runs: int, info: dict[str, Any], folder: Path | None
+    results: TrialResults, ranges: Ranges, runs: int, info: dict[str, Any], folder: Path | None
 ) -> Emulator:
+    """Fits an emulator on the first `runs` trials, and stores it if there is a folder."""
     table = results.trial_table().iloc[1:].reset_index(drop=True)
     table = table.assign(held_out=table.index >= runs)[[*ranges, "held_out", *FIGURES]]
     inputs, kernels = _scaled(table[:runs], ranges), {}
@@ -196,7 +204,7 @@ def fit_emulator(
         values = table[figure].to_numpy()[:runs]
         moves = np.ptp(values) > _tolerance(values)
         kernels[figure] = process.fit(inputs, values) if moves else None
-    fit = _Fit(inputs=ranges, kernels=kernels).model_dump(mode="json")
+    fit = _FittedKernels(inputs=ranges, kernels=kernels).model_dump(mode="json")
     emulator = Emulator(table, info | fit, folder)
     if folder:
         tables = map(as_csv, (table, emulator.accuracy, results.farms))
@@ -207,9 +215,10 @@ def fit_emulator(
 
 
 def open_emulator(folder: Path) -> Emulator:
+    """The emulator in a folder, unless the folder is damaged."""
     info, path = open_folder(folder, EMULATOR), folder / "runs.csv"
     try:
-        fit = _Fit.model_validate(info)
+        fit = _FittedKernels.model_validate(info)
     except ValidationError as error:
         place = ".".join(map(str, error.errors()[0]["loc"]))
         raise InputError(f"{folder / EMULATOR.info}: is damaged at {place}.") from error

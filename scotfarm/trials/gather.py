@@ -13,7 +13,7 @@ from scotfarm.errors import InputError
 from scotfarm.notices import Notice
 from scotfarm.survey.records import Survey
 from scotfarm.trials.design import Design
-from scotfarm.trials.solve import FIGURES, Block
+from scotfarm.trials.solve import FIGURES, TrialBlock
 
 GROUPED_BY = ("farm_type", "region")
 
@@ -21,43 +21,49 @@ _NOISE = 1e-3  # In pounds, head, hectares or tonnes: less than this is only the
 
 
 @dataclass(frozen=True)
-class Results:
+class TrialResults:
+    """The farms' figures in every trial, added up within each farm type and region."""
+
     design: Design
     farms: pd.DataFrame
     cell: NDArray[np.intp]  # For each farm. Those of a cell are in all the same groups.
     totals: Array  # Weighted, by cell, trial and figure
     holders: Array  # The sample farms that have any, by trial and figure
-    changed: Mask  # By farm and point: whether any figure leaves the baseline's, in any world
+    changed: Mask  # By farm and point: whether any figure leaves the baseline's, in any case
     margins: dict[int, Array]  # Each farm's net margin, in the trials that are not draws
     rates: Array  # By trial: the rate that met its budget
     warnings: list[Notice]
 
     @cached_property
     def counted(self) -> Mask:
+        """Whether each farm was solved in every trial."""
         return np.asarray(self.farms["counted"], dtype=bool)
 
     def weight(self, members: Mask | bool = True) -> float:
+        """The total weight of a group's counted farms."""
         return float(self.farms["weight"][self.counted & members].sum())
 
     def means(self, members: Mask | bool = True) -> Array:
-        """By trial and figure, for a group that is made of whole cells."""
+        """A group's weighted means, by trial and figure. The group must be made of whole cells."""
         cells = np.unique(self.cell[self.counted & members])
         return np.asarray(self.totals[cells].sum(axis=0) / (self.weight(members) or np.nan))
 
     def trial_table(self) -> pd.DataFrame:
+        """A row for each trial, with its inputs and its means over all farms."""
         design, rows = self.design, []
         for number, trial in enumerate(design.trials):
-            world = design.worlds[trial.world]
-            row = {"trial": number, "scenario": design.side(trial), "kind": world.kind}
-            row |= {"draw": world.number * (world.kind == "draw"), **design.points[trial.point]}
+            case = design.cases[trial.case]
+            row = {"trial": number, "scenario": design.side(trial), "kind": case.kind}
+            row |= {"draw": case.number * (case.kind == "draw"), **design.points[trial.point]}
             # Named apart, since a price can be both on the grid and drawn.
-            rows.append(row | {f"drawn.{key}": value for key, value in world.inputs.items()})
+            rows.append(row | {f"drawn.{key}": value for key, value in case.inputs.items()})
         table = pd.DataFrame(rows)
         if not np.isnan(self.rates).all():
             table["budget_rate"] = self.rates
         return table.assign(**dict(zip(FIGURES, self.means().T, strict=True)))
 
     def group_table(self) -> pd.DataFrame:
+        """A row of means for each trial and each farm type or region."""
         tables = []
         for column in GROUPED_BY:
             for name in sorted(set(self.farms[column][self.counted])):
@@ -68,7 +74,7 @@ class Results:
         return pd.concat(tables, ignore_index=True)
 
 
-def _pieces(blocks: Sequence[Block]) -> Iterator[tuple[Block, slice, Array]]:
+def _pieces(blocks: Sequence[TrialBlock]) -> Iterator[tuple[TrialBlock, slice, Array]]:
     for block in blocks:
         start = 0
         for means in block.means():
@@ -76,8 +82,8 @@ def _pieces(blocks: Sequence[Block]) -> Iterator[tuple[Block, slice, Array]]:
             start += len(means)
 
 
-def gather(design: Design, survey: Survey, blocks: Sequence[Block]) -> Results:
-    """In the order of the farm file, and never with every farm's trials in memory."""
+def gather(design: Design, survey: Survey, blocks: Sequence[TrialBlock]) -> TrialResults:
+    """Adds up the blocks in the order of the farm file, a few farms at a time."""
     farms, trials = _farm_table(survey, blocks), design.trials
     counted, weights, samples = (farms[c].to_numpy() for c in ("counted", "weight", "sample_farms"))
     cell = np.asarray(farms.groupby(list(GROUPED_BY)).ngroup(), dtype=np.intp)
@@ -85,7 +91,7 @@ def gather(design: Design, survey: Survey, blocks: Sequence[Block]) -> Results:
     holders, rates = np.zeros(totals.shape[1:]), np.full(len(trials), np.nan)
     changed = np.zeros((len(farms), len(design.points)), dtype=bool)
     place = {trial: at for at, trial in enumerate(trials)}
-    fixed = (at for at, trial in enumerate(trials) if design.worlds[trial.world].kind != "draw")
+    fixed = (at for at, trial in enumerate(trials) if design.cases[trial.case].kind != "draw")
     margins = {at: np.zeros(len(farms)) for at in fixed}
     first_in = {trial: block for block in reversed(blocks) for trial in block.trials}
     for block, rows, means in _pieces(blocks):
@@ -104,10 +110,10 @@ def gather(design: Design, survey: Survey, blocks: Sequence[Block]) -> Results:
             if place[trial] in margins:
                 margins[place[trial]][rows] = means[:, n, FIGURES.index("net_margin_gbp")]
     warnings = list(dict.fromkeys(warning for block in blocks for warning in block.warnings))
-    return Results(design, farms, cell, totals, holders, changed, margins, rates, warnings)
+    return TrialResults(design, farms, cell, totals, holders, changed, margins, rates, warnings)
 
 
-def _farm_table(survey: Survey, blocks: Sequence[Block]) -> pd.DataFrame:
+def _farm_table(survey: Survey, blocks: Sequence[TrialBlock]) -> pd.DataFrame:
     count = len(survey.rows)
     first_unsolved, ever = np.full(count, "", dtype=object), np.zeros(count, dtype=bool)
     for block, rows, means in _pieces(blocks[::-1]):

@@ -25,19 +25,22 @@ def _yields() -> dict[str, tuple[str, ...]]:
 
 @data.cached
 def multipliers() -> tuple[str, ...]:
-    """Inputs that multiply whatever a scenario has. Any other replaces a setting's value."""
+    """The inputs that multiply whatever a scenario has. Any other replaces a setting's value."""
     return (*(f"prices.{item}" for item in data.price_items()), *_yields())
 
 
 def yield_lever(crop: str) -> str:
+    """The name of the lever by which a trial moves a crop's yield."""
     return f"trial_{crop}"
 
 
 def flat(settings: Settings) -> dict[str, Any]:
+    """Every setting that has a value, by its dotted key."""
     return {key: each for key, each in flatten(settings.model_dump()).items() if each is not None}
 
 
 def numbers(key: str, given: Iterable[float]) -> tuple[float, ...]:
+    """The values given for an input, which must be finite numbers."""
     values = tuple(given) if isinstance(given, Iterable) else (given,)
     if not all(isinstance(n, Real) and not isinstance(n, bool) and isfinite(n) for n in values):
         raise InputError(f"{key}: needs finite numbers, and not {given!r}.")
@@ -45,7 +48,7 @@ def numbers(key: str, given: Iterable[float]) -> tuple[float, ...]:
 
 
 def check_input(key: str, settings: Settings) -> None:
-    """What the settings' own rules would let through, or word badly."""
+    """Refuses an input that a trial cannot move, where the settings' own rules would not say so."""
     section, _, name = key.partition(".")
     if key in multipliers():
         return
@@ -60,7 +63,10 @@ def check_input(key: str, settings: Settings) -> None:
 
 
 def with_inputs(settings: Settings, name: str, *layers: Inputs) -> Settings:
-    """Settings are replaced first, and then the multipliers of every layer apply."""
+    """The settings with a trial's inputs applied.
+
+    Settings are replaced first, and then the multipliers of every layer apply.
+    """
     if not any(layers):
         return settings
     changes, scales = flat(settings), dict[str, float]()

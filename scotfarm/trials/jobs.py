@@ -1,4 +1,4 @@
-"""Turns a block of trials into one job, with its budgets, feedback and land markets settled."""
+"""Turns a block of trials into one job, with its budgets, feedback and land markets solved."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +28,10 @@ def block_job(
     sources: PriceSources,
     crew: Workers,
 ) -> tuple[Job, list[float | None]]:
-    """And each trial's rate, if it has a budget. Each world is settled against its own baseline."""
+    """The job of a block of trials, and the rate that meets each trial's budget if it has one.
+
+    The equilibrium of each case is found against that case's own baseline.
+    """
     names = {trial: design.label(trial) for trial in settings} | {next(iter(settings)): BASELINE}
     paths = {}
     for trial, name in names.items():
@@ -36,8 +39,8 @@ def block_job(
             paths[name] = sources.paths(design.side(trial), settings[trial])
     whole = job_for({names[trial]: each for trial, each in settings.items()}, survey, paths)
     planned, rates = dict(zip(settings, whole.scenarios, strict=True)), dict[Trial, float]()
-    settled: dict[Trial, Scenario] = {}
-    for first, *points in _settled_together(planned):
+    balanced: dict[Trial, Scenario] = {}
+    for first, *points in _solved_together(planned):
         own = {first: replace(planned[first], name=BASELINE)}
         for trial in points:
             own[trial] = replace(planned[trial], name=names[trial] if points[1:] else design.name)
@@ -45,24 +48,27 @@ def block_job(
         with _about(design, first if points[1:] else [first, *points][-1]):
             job = settle(job, survey, crew)
         for trial, scenario in zip(own, job.scenarios, strict=True):
-            settled[trial] = scenario
+            balanced[trial] = scenario
             if scenario.name in job.budgets:
                 rates[trial] = float(str(job.budgets[scenario.name]["value"]))
     if rates:  # One that was found can change which trials share a matrix.
-        final = {name: settled[trial].settings for trial, name in names.items()}
+        final = {name: balanced[trial].settings for trial, name in names.items()}
         planned = dict(zip(settings, job_for(final, survey, paths).scenarios, strict=True))
     growers = _growers(survey)
     scenarios = tuple(
-        replace(settled[t], name=s.name, fit=s.fit, matrix=s.matrix, targets=s.targets | growers)
+        replace(balanced[t], name=s.name, fit=s.fit, matrix=s.matrix, targets=s.targets | growers)
         for t, s in planned.items()
     )
     ready = replace(whole, scenarios=scenarios, baseline=scenarios[0], near_baseline=False)
     return ready, list(map(rates.get, names))
 
 
-def _settled_together(planned: dict[Trial, Scenario]) -> Iterator[list[Trial]]:
-    """A file of prices knows a scenario by its name, which only one point at a time can have."""
-    for _, (baseline, *points) in groupby(planned, lambda trial: trial.world):
+def _solved_together(planned: dict[Trial, Scenario]) -> Iterator[list[Trial]]:
+    """The groups of trials whose equilibria are found together.
+
+    A file of prices knows a scenario by its name, which only one point at a time can have.
+    """
+    for _, (baseline, *points) in groupby(planned, lambda trial: trial.case):
         if any(planned[point].paths.file_hashes for point in points):
             yield from ([baseline, point] for point in points)
         else:

@@ -20,7 +20,7 @@ _RESTARTS = 1
 
 
 class Kernel(BaseModel):
-    """A plane, a Matérn 5/2 surface, and noise for the kinks where farms change their plans."""
+    """A kernel: a plane, a Matérn 5/2 surface, and noise for the kinks where plans change."""
 
     plane: Positive
     surface: Positive
@@ -29,6 +29,7 @@ class Kernel(BaseModel):
 
 
 def require_library() -> None:
+    """Refuses to go on without scikit-learn, which is an optional dependency."""
     try:
         import sklearn  # noqa: F401
     except ImportError as error:
@@ -48,7 +49,7 @@ def _regressor(kernel: Kernel, **options: Any) -> Any:
 
 
 def fit(inputs: Array, values: Array) -> Kernel:
-    """By maximum likelihood."""
+    """The kernel that fits one figure's runs, by maximum likelihood."""
     from sklearn.exceptions import ConvergenceWarning
 
     start = Kernel(plane=1.0, surface=0.1, lengths=[2.0] * inputs.shape[1], noise=1e-3)
@@ -60,6 +61,6 @@ def fit(inputs: Array, values: Array) -> Kernel:
 
 
 def predict(kernel: Kernel, inputs: Array, values: Array, at: Array) -> tuple[Array, Array]:
-    """The means, and half the width of their intervals."""
+    """The predicted means at some inputs, and half the width of their intervals."""
     mean, sd = _regressor(kernel, optimizer=None).fit(inputs, values).predict(at, return_std=True)
     return mean, ndtri((1 + LEVEL) / 2) * sd

@@ -1,4 +1,4 @@
-"""Trials from start to finish, in a folder that only one command may write in."""
+"""Runs trials from start to finish, in a folder that only one command may write in."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,11 +15,11 @@ from scotfarm.farm.job import Job
 from scotfarm.notices import Notice
 from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.no_effect import changed_keys, unmet_needs
-from scotfarm.store.claim import claimed, other_jobs
 from scotfarm.store.folder import Content, Kind, whole
+from scotfarm.store.lock import locked_for_job, other_jobs
 from scotfarm.survey.records import Survey
 from scotfarm.trials.design import Design
-from scotfarm.trials.gather import Results, gather
+from scotfarm.trials.gather import TrialResults, gather
 from scotfarm.trials.solve import solve_trials
 
 
@@ -32,10 +32,13 @@ def run_trials(
     kind: Kind,
     out: Path | None,
     overwrite: bool,
-) -> Iterator[tuple[Results, dict[str, Any]]]:
-    """The results, and facts about them. The work is kept until the caller has stored them."""
-    fingerprint = job_fingerprint(job, survey, kind.name, design.points, design.worlds)
-    with claimed(out, kind, overwrite, fingerprint) as parts:
+) -> Iterator[tuple[TrialResults, dict[str, Any]]]:
+    """Solves a design, and gives its results and the content of their JSON file.
+
+    The unfinished work is kept until the caller has stored the results.
+    """
+    fingerprint = job_fingerprint(job, survey, kind.name, design.points, design.cases)
+    with locked_for_job(out, kind, overwrite, fingerprint) as parts:
         blocks, resumed = solve_trials(design, job, survey, effort, parts)
         results = gather(design, survey, blocks)
         settings = {BASELINE: design.baseline}
@@ -52,8 +55,11 @@ def run_trials(
         yield results, info | describe(settings, job.hashes, warnings)
 
 
-def _no_effect(design: Design, results: Results) -> Iterator[Notice]:
-    """A setting may have no effect at one end of a grid, so it counts only if it never has."""
+def _no_effect(design: Design, results: TrialResults) -> Iterator[Notice]:
+    """Warnings of settings and scenarios that have no effect.
+
+    A setting may have no effect at one end of a grid, so it counts only if it never has.
+    """
     ends = {design.trials[0], *design.trials[1 : len(design.points)], design.trials[-1]}
     tried = [design.settings(trial) for trial in sorted(ends)]
     keys = dict.fromkeys(key for settings in tried for key in changed_keys(settings))
@@ -64,5 +70,5 @@ def _no_effect(design: Design, results: Results) -> Iterator[Notice]:
 
 
 def as_csv(table: pd.DataFrame) -> Content:
-    """The writer takes only numbers and text."""
+    """A table as the content of a CSV file, with its flags as text."""
     return whole(table.astype(dict.fromkeys(table.select_dtypes(bool), str)))

@@ -31,8 +31,11 @@ _BLOCK, _BLOCK_WITH_SEARCH = 100, 4
 
 
 @dataclass(frozen=True)
-class Block:
-    """Each world's trials open with its baseline, so a baseline can be in several blocks."""
+class TrialBlock:
+    """Some trials that were solved as one job, with the place where their results are kept.
+
+    Each case's trials open with its baseline, so a baseline can be in several blocks.
+    """
 
     trials: list[Trial]
     labels: list[str]
@@ -42,15 +45,15 @@ class Block:
     warnings: list[Notice]
 
     def means(self) -> Iterator[Array]:
-        """A few farms at a time: by farm, trial and figure, and NaN where not solved."""
+        """The window means of a few farms at a time, by farm, trial and figure. NaN is unsolved."""
         for piece in self.parts.pieces("means", self.count):
             yield piece["value"].to_numpy().reshape(-1, len(self.trials), len(FIGURES))
 
 
 def solve_trials(
     design: Design, job: Job, survey: Survey, effort: Effort, parts: Parts
-) -> tuple[list[Block], int]:
-    """The blocks, and the number of farm trials that an earlier try had solved."""
+) -> tuple[list[TrialBlock], int]:
+    """Solves every block, and gives them with the number of farm trials that were resumed."""
     settings = {trial: design.settings(trial) for trial in design.trials}  # Any fault shows now.
     plan = _blocks(design, settings)
     farms, trials = len(survey.rows), sum(map(len, plan))
@@ -77,21 +80,24 @@ def solve_trials(
             done += len(own)
     stored = (json.loads(each["json"][0].as_py()) for each in parts.pieces("facts", len(plan)))
     solved = [
-        Block(*block, count, rates, [Notice(*arguments) for arguments in warnings])
+        TrialBlock(*block, count, rates, [Notice(*arguments) for arguments in warnings])
         for block, (count, rates, warnings) in zip(blocks, stored, strict=True)
     ]
     return solved, resumed
 
 
 def _blocks(design: Design, settings: dict[Trial, Settings]) -> list[list[Trial]]:
-    """They depend only on the design, so that the results cannot depend on the workers."""
+    """The trials, split into blocks.
+
+    They depend only on the design, so that the results cannot depend on the workers.
+    """
     searched = any(
         each.budget.rate or each.land.market == "regional" or each.market.feedback
         for each in settings.values()
     )
     size = _BLOCK_WITH_SEARCH if searched else _BLOCK
     blocks: list[list[Trial]] = []
-    for _, (baseline, *points) in groupby(design.trials, lambda trial: trial.world):
+    for _, (baseline, *points) in groupby(design.trials, lambda trial: trial.case):
         for start in range(0, len(points) or 1, size - 1):
             run = [baseline, *points[start : start + size - 1]]
             # A job's farms take their former risk group, and are calibrated, by its one baseline.
@@ -109,13 +115,13 @@ def _solve_part(job: Job, part: Survey) -> Packed:
 
 
 def _within(progress: Progress | None, before: int, own: int, trials: int) -> Progress | None:
-    """A block's farms, as farm trials of the whole."""
+    """A reporter of progress that counts a block's farms as farm trials of the whole design."""
     if progress is None:
         return None
     return lambda done, farms: progress(before * farms + own * done, trials * farms)
 
 
 def _warnings(design: Design, trials: Sequence[Trial], job: Job) -> list[Notice]:
-    """Under the scenario's own name, or each would be repeated for every trial."""
+    """A block's warnings under the scenario's own name, so that none is repeated for each trial."""
     sides = {design.label(trial): design.side(trial) for trial in trials}
     return list(dict.fromkeys(w.about(sides.get(w.scenario, w.scenario)) for w in job.warnings))

@@ -43,5 +43,6 @@ class Sweep:
 
 
 def store_sweep(sweep: Sweep, folder: Path, reports: dict[str, bytes]) -> None:
+    """Writes a sweep's tables and reports to a folder."""
     tables: dict[str, Content] = {f"{name}.csv": as_csv(getattr(sweep, name)) for name in _TABLES}
     write_folder(folder, SWEEP, tables | reports, sweep.info)

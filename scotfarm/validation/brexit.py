@@ -20,20 +20,24 @@ _FIGURES = ("net_margin_gbp", "suckler_cows", "ewes")
 
 
 def year() -> int:
+    """The year for which the published results are given."""
     return int(table("brexit_prices")[0]["year"])
 
 
 def cases_of(result: Mapping[str, str]) -> list[Case]:
-    """All those that a published result could be from."""
+    """All the cases that a published result could be from."""
     return list(product(result["trade"].split(), map(float, result["support_kept"].split())))
 
 
 @dataclass(frozen=True)
 class Brexit:
+    """Each farm's income and herds in each Brexit case."""
+
     sample: Sample
     means: dict[str, dict[Case, dict[str, Array]]]  # By method, case and figure; for each record
 
     def income(self, method: str, case: Case) -> Array:
+        """Each farm's net margin in one case."""
         return self.means[method][case]["net_margin_gbp"]
 
     def counted(self, result: Mapping[str, str], method: str, case: Case) -> Mask:
@@ -44,7 +48,7 @@ class Brexit:
         return losing
 
     def ours(self, result: Mapping[str, str], method: str) -> float:
-        """The worst of the cases, as the published figures are."""
+        """Our figure for a published result. Like that, it is the worst of the cases."""
         sample, means, cases = self.sample, self.means[method], cases_of(result)
         if result["measure"] == "change":
             base, *herds = (float(sample.mean(means[c][result["of"]])) for c in (BASE, *cases))
@@ -55,6 +59,7 @@ class Brexit:
 
 
 def brexit(sample: Sample) -> Brexit:
+    """Solves every farm in each Brexit case, with and without calibration."""
     published = (case for result in table("brexit_results") for case in cases_of(result))
     cases = list(dict.fromkeys([BASE, *product(TRADES, (1.0, 0.0)), *published]))
     model_year = evidence.years().index(year()) + 1

@@ -1,4 +1,4 @@
-"""How far farms move from their records when nothing changes."""
+"""Measures how far farms move from their records when nothing changes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,7 +31,9 @@ def sums() -> dict[str, tuple[str, ...]]:
 
 
 @dataclass(frozen=True)
-class Fit:
+class BaseYearFit:
+    """Each farm's record beside its plan at flat prices, with and without calibration."""
+
     values: dict[str, Array]  # By figure; for each record, year 1 and then each method's mean
     tested: tuple[str, ...]  # Breeding herds and crop areas
     year: int  # Of the money
@@ -42,12 +44,13 @@ class Fit:
         return np.asarray(np.all([self.near(name, method) for name in self.tested], axis=0))
 
     def near(self, figure: str, method: str) -> Mask:
+        """Whether each farm's plan for one figure is within the tolerance of its record."""
         record, mean = self.values[figure][:, [0, 1 + METHODS.index(method)]].T
         allowed = np.maximum(rule("fit.share") * record, rule("fit.units"))
         return np.asarray(np.abs(mean - record) <= allowed)
 
     def by_farm(self, farm_ids: Sequence[str]) -> pd.DataFrame:
-        """Each herd and crop that a farm has, in its record or its plan."""
+        """A table of each herd and crop that a farm has, in its record or its plan."""
         rows = [
             pd.DataFrame(
                 {
@@ -65,7 +68,8 @@ class Fit:
         return pd.concat(rows).sort_index(kind="stable").reset_index(drop=True)
 
 
-def base_year_fit(sample: Sample) -> Fit:
+def base_year_fit(sample: Sample) -> BaseYearFit:
+    """Solves every farm at the flat prices of its own year, with and without calibration."""
     crops = (f"{crop}_ha" for crop in (*data.standard_crops(), *sample.survey.own_crops))
     tested = (*(each.animal for each in stock.at_stage("breeding")), *crops)
     names = (*tested, *sums(), *_OTHERS)
@@ -82,7 +86,7 @@ def base_year_fit(sample: Sample) -> Fit:
     by_name, last = dict(zip(names, values.transpose(2, 0, 1), strict=True)), sample.last_year
     to_last = np.array([data.price_change("deflator", y, last) for y in sample.years.tolist()])
     by_name |= {name: by_name[name] * to_last[:, None] for name in MARGINS}
-    return Fit(by_name, tested, last, problems)
+    return BaseYearFit(by_name, tested, last, problems)
 
 
 def _one(job: Job, names: Sequence[str], record: Record) -> tuple[Array, Faults]:

@@ -33,55 +33,64 @@ def periods() -> list[range]:
 
 
 @dataclass(frozen=True)
-class Contest:
-    """Forecasts of one series. Each is a change from its own first year."""
+class Forecasts:
+    """Rival forecasts of one observed series. Each is a change from its own first year."""
 
     observed: Array
     forecasts: dict[str, Array]
     margin: float = 0.0
 
     def error(self, forecast: str, period: range) -> float:
-        """Mean absolute error."""
+        """A forecast's mean absolute error over some years."""
         at = [evidence.years().index(year) for year in period]
         return float(np.abs(self.forecasts[forecast] - self.observed)[at].mean())
 
-    def beats(self, method: str, period: range, rivals: Sequence[str] = ()) -> bool:
-        """By default, the rivals are all the naive forecasts."""
-        rivals = rivals or [name for name in self.forecasts if name not in METHODS]
-        lead = min(self.error(rival, period) for rival in rivals) - self.error(method, period)
+    def beats(self, method: str, period: range, benchmarks: Sequence[str] = ()) -> bool:
+        """Whether a method's error is below every benchmark's, by at least the margin.
+
+        By default, the benchmarks are all the naive forecasts.
+        """
+        benchmarks = benchmarks or [name for name in self.forecasts if name not in METHODS]
+        lead = min(self.error(each, period) for each in benchmarks) - self.error(method, period)
         return lead > 0 and lead >= self.margin
 
 
 @dataclass(frozen=True)
 class Hindcast:
+    """Each farm's forecast path of income, herds and areas."""
+
     sample: Sample
     paths: dict[str, dict[str, Array]]  # By figure and forecast, and then record and year
 
-    def incomes(self) -> dict[str, Contest]:
-        """By type, in pounds of the survey's prices."""
+    def incomes(self) -> dict[str, Forecasts]:
+        """The forecasts of each type's income, in pounds of the survey's prices."""
         uprating = data.price_change("deflator", evidence.years()[0], evidence.price_year())
-        contests = {}
+        by_name = {}
         for name, observed in evidence.series("income_without_support", "farm_type").items():
             among = None if name == ALL_TYPES else self.sample.types == name
             means = {n: self.sample.mean(each, among) for n, each in self.paths[INCOME].items()}
             changes = {n: uprating * (mean - mean[0]) for n, mean in means.items()}
             changes[NO_CHANGE] = np.zeros(len(observed))
-            contests[name] = Contest(observed - observed[0], changes, rule("hindcast.margin"))
-        return contests
+            by_name[name] = Forecasts(observed - observed[0], changes, rule("hindcast.margin"))
+        return by_name
 
-    def census(self) -> dict[str, Contest]:
-        """By herd or area, as shares of the first year. The old plan is no change here."""
-        contests = {}
+    def census(self) -> dict[str, Forecasts]:
+        """The forecasts of each herd and area, as shares of the first year.
+
+        The old plan is the same as no change here.
+        """
+        by_name = {}
         for name, observed in evidence.series("census", "figure").items():
             means = {method: self.sample.mean(each) for method, each in self.paths[name].items()}
             if all(mean[0] > 0 for mean in means.values()):
                 changes = {method: mean / mean[0] - 1 for method, mean in means.items()}
                 changes[NO_CHANGE] = np.zeros(len(observed))
-                contests[name] = Contest(observed / observed[0] - 1, changes)
-        return contests
+                by_name[name] = Forecasts(observed / observed[0] - 1, changes)
+        return by_name
 
 
 def hindcast(sample: Sample) -> Hindcast:
+    """Runs the records on the prices that followed, with free plans and with the old plan."""
     names = [INCOME, *evidence.series("census", "figure")]
     start, observed = {"start_year": evidence.years()[0]}, {"prices.source": "observed"}
     free = sample.job(start | observed, {"pmp": {"calibration.method": "pmp"}})
@@ -99,7 +108,7 @@ def hindcast(sample: Sample) -> Hindcast:
 
 
 def _paths(job: Job, names: Sequence[str], record: Record) -> Array:
-    """By method, figure and year."""
+    """One farm's forecasts, by method, figure and year."""
     paths = np.full((len(METHODS), len(names), len(evidence.years())), np.nan)
     for own, outcome in zip(paths, solve_farm(job, record).outcomes.values(), strict=True):
         if outcome.annual is not None:

@@ -23,7 +23,7 @@ Work = partial[Array] | partial[tuple[Array, Faults]]
 
 @dataclass
 class Passes:
-    """Where the passes are kept, which is in memory if there is no folder."""
+    """The store of the validation's passes over a survey: a folder, or else memory."""
 
     folder: Path | None = None
     resumed: int = 0  # Farms that an earlier try had done, counted once in each pass

@@ -1,4 +1,4 @@
-"""How herds and areas answer their own prices."""
+"""Measures how herds and areas respond to their own prices."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,53 +9,58 @@ from scotfarm.arrays import Array, Mask
 from scotfarm.survey.complete import model_values
 from scotfarm.validation.evidence import METHODS, rule, table
 from scotfarm.validation.sample import Sample, solved
-from scotfarm.validation.walk import SUPPLIES, walk
+from scotfarm.validation.supply_levels import SUPPLIES, supply_levels
 
 STOCK_ITEMS = ("milk", "beef", "sheep")
 _TRACE = 1e-6  # Head or hectares
 
 
 def price_changes() -> Array:
+    """The changes in price that are tried, as shares, with no change in the middle."""
     steps = round(rule("response.reach") / rule("response.step"))
     return np.round(np.arange(-steps, steps + 1) * rule("response.step"), 9)
 
 
 @dataclass(frozen=True)
 class Curve:
-    """A quantity at each of the price changes."""
+    """A supply curve: a quantity at each of the price changes."""
 
     levels: Array
 
     @property
     def changes(self) -> Array:
-        """From the quantity at today's price. With none of it then, they are not numbers."""
+        """Each quantity's change from that at today's price, as a share. NaN if that is zero."""
         base = self.levels[len(self.levels) // 2]
         return np.asarray(self.levels / base - 1 if base > _TRACE else self.levels * np.nan)
 
     @property
     def elasticity(self) -> float:
+        """The elasticity of supply, over the rise in price at which it is tested."""
         rise = rule("response.at")
         return float(np.interp(rise, price_changes(), self.changes)) / rise
 
     @property
     def monotone(self) -> bool:
+        """Whether the quantity never falls as its price rises."""
         return bool(np.diff(self.levels).min() >= -rule("response.noise") * self.levels.max())
 
     @property
     def largest_step(self) -> float:
-        """As a share of all the movement. With no movement it is not a number."""
+        """The largest step as a share of all the movement, or NaN if there is none."""
         steps = np.abs(np.diff(self.levels))
         moves = steps.sum() > rule("response.noise") * self.levels.max()
         return float(steps.max() / steps.sum()) if moves else np.nan
 
     @property
     def smooth(self) -> bool:
-        """It responds, never the wrong way, and has no cliff."""
+        """Whether the quantity responds, never the wrong way, and with no sudden jump."""
         return self.monotone and self.largest_step <= rule("response.cliff")
 
 
 @dataclass(frozen=True)
 class Supply:
+    """One quantity's response to its own price on each farm, and its target elasticity."""
+
     name: str
     item: str
     target: float
@@ -63,17 +68,19 @@ class Supply:
     lifted: dict[str, Array] = field(default_factory=dict)  # By limit: without and with the rise
 
     def curve(self, sample: Sample, method: str) -> Curve:
+        """The supply curve of the weighted mean farm."""
         return Curve(sample.mean(self.by_farm[method]))
 
     def kept(self, method: str) -> Mask:
-        """The farms that have any, at today's price."""
+        """Whether each farm has any of the quantity at today's price."""
         return np.asarray(self.by_farm[method][:, len(price_changes()) // 2] > _TRACE)
 
     def gap(self, sample: Sample) -> float:
-        """Of the calibrated elasticity, as a share of its target."""
+        """The gap between the calibrated elasticity and its target, as a share of the target."""
         return self.curve(sample, "pmp").elasticity / self.target - 1
 
     def misses(self, sample: Sample) -> bool:
+        """Whether the calibrated elasticity is too far from its target."""
         return abs(self.gap(sample)) > rule("response.tolerance")
 
     def binding(self, sample: Sample) -> dict[str, float]:
@@ -88,14 +95,18 @@ class Supply:
 
     @property
     def published(self) -> dict[str, float]:
+        """The published elasticities for this price, by study."""
         rows = table("elasticities")
         return {row["study"]: float(row["value"]) for row in rows if row["item"] == self.item}
 
 
 def supply_responses(sample: Sample, methods: Sequence[str] = METHODS) -> list[Supply]:
-    """Of the quantities that some farm has."""
+    """The response of each quantity that some farm has."""
     changes, values = price_changes().tolist(), model_values(sample.settings)
-    found = {m: walk(sample, {"calibration.method": m}, list(SUPPLIES), changes) for m in methods}
+    found = {
+        m: supply_levels(sample, {"calibration.method": m}, list(SUPPLIES), changes)
+        for m in methods
+    }
     for each in found.values():
         sample.require(each, "the response to prices")
     supplies = []
@@ -123,5 +134,7 @@ def _lift_limits(sample: Sample, supply: Supply) -> None:
         limits["grass.plough_ban"] = {"parameters.grass.plough_ban": 0}
     rise, kept = [0.0, rule("response.at")], supply.kept("pmp") & sample.compared
     for limit, lifted in limits.items():
-        found = walk(sample, {"calibration.method": "pmp", **lifted}, [supply.name], rise, kept)
+        found = supply_levels(
+            sample, {"calibration.method": "pmp", **lifted}, [supply.name], rise, kept
+        )
         supply.lifted[limit] = found[:, 0]

@@ -33,6 +33,8 @@ _SCOTTISH_TYPES = "farms/scotland-2014-15.csv"
 
 @dataclass(eq=False)
 class Sample:
+    """The farms on which the model is tested, with the user's settings."""
+
     survey: Survey
     changes: dict[str, object]  # The user's
     settings: Settings
@@ -44,6 +46,7 @@ class Sample:
 
     @classmethod
     def read(cls, farms: TableSource, changes: Changes | None, effort: Effort) -> "Sample":
+        """Reads a farm file, refusing any setting that the tests must choose for themselves."""
         flat = flatten(changes or {})
         load_scenarios((), flat)  # So that a misspelt key is told as one
         for key in flat:
@@ -57,51 +60,60 @@ class Sample:
 
     @cached_property
     def scottish(self) -> "Sample":
-        """The eight types of 2014-15, in the user's model."""
+        """The eight Scottish types of 2014-15, as a sample under the user's settings."""
         changes = {k: value for k, value in self.changes.items() if not k.startswith(_OF_THE_FILE)}
         types = self.read(examples_root() / _SCOTTISH_TYPES, changes, self.effort)
         return replace(types, own=False, passes=self.passes)
 
     @cached_property
     def types(self) -> NDArray[np.str_]:
-        """In our words where they are Scottish types, and otherwise as written."""
+        """Each record's type: in our words if it is a Scottish type, and otherwise as written."""
         return np.array([data.published_type(n) or n for n in self.survey.labels("farm_type")])
 
     @cached_property
     def years(self) -> NDArray[np.int64]:
+        """The year of each record."""
         start = self.settings.first_year
         return np.array([start if r.problems else r.year(start) for r in self.survey.records])
 
     @property
     def last_year(self) -> int:
+        """The latest year of any usable record."""
         return int(max(self.years[self.usable], default=self.settings.first_year))
 
     @cached_property
     def usable(self) -> Mask:
+        """Whether each record was read without a problem."""
         return np.array([not record.problems for record in self.survey.records])
 
     @property
     def compared(self) -> Mask:
-        """Every test rests on the same farms, or the gap between two would give a few away."""
+        """Whether each record counts in the tests.
+
+        Every test rests on the same farms, or the gap between two would give a few away.
+        """
         return self.usable & ~np.isin(np.arange(len(self.usable)), list(self.failed))
 
     @property
     def weights(self) -> Array:
+        """Each record's weight, which is zero if it is not compared."""
         return np.where(self.compared, self.survey.weights, 0.0)
 
     @property
     def sample_farms(self) -> Array:
+        """The number of surveyed farms behind each record."""
         given = self.survey.numbers.get("sample_farms", np.ones(len(self.usable)))
         return np.nan_to_num(given, nan=1.0)
 
     @property
     def is_scotland_2014(self) -> bool:
+        """Whether the records are of 2014-15 and cover just the Scottish types."""
         return set(self.years[self.usable]) == {evidence.years()[0]} and set(
             self.types[self.usable]
         ) == set(evidence.scottish_types())
 
     def mean(self, values: Array, among: Mask | None = None) -> Array:
-        """Weighted, over the first axis. With no farms it is not a number."""
+        """The weighted mean over the first axis, or NaN if there are no farms."""
         weights = self.weights if among is None else self.weights * among
         if not weights.sum():
             return np.full(values.shape[1:], np.nan)
@@ -113,6 +125,7 @@ class Sample:
         scenarios: Mapping[str, Changes],
         known: dict[str, PricePaths] | None = None,
     ) -> Job:
+        """The job of a test's baseline and scenarios, laid over the user's settings."""
         under = self.changes | {"shadow_prices": False, **baseline}
         loaded = with_start_year(load_scenarios({BASELINE: under, **scenarios}, None))
         return job_for(loaded, self.survey, known)
@@ -124,6 +137,7 @@ class Sample:
     def each_with_faults(
         self, work: Work, job: Job, among: Mask | None = None
     ) -> Iterator[tuple[Array, Faults]]:
+        """The figures that `work` gives for each record, with the record's problems."""
         survey = self.survey if among is None else self.survey.take(np.flatnonzero(among).tolist())
         return self.passes.results(work, job, survey, self.effort)
 

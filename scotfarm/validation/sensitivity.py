@@ -1,4 +1,4 @@
-"""Which assumed parameters move the headline results most, taken one at a time."""
+"""Finds the assumed parameters that move the headline results most, taking one at a time."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -25,6 +25,8 @@ _FIGURES = ("net_margin_gbp", "ghg_t_co2e")
 
 @dataclass(frozen=True)
 class Effect:
+    """How far one step in a parameter moves each headline result."""
+
     parameter: str
     value: float
     tried: float
@@ -34,6 +36,8 @@ class Effect:
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """The headline results, and the effect on them of each parameter that was tried."""
+
     sample: Sample
     usual: dict[str, Array]  # For each method, by record and result
     effects: dict[str, list[Effect]]  # For each method, the largest first
@@ -41,16 +45,20 @@ class Sensitivity:
 
 
 def assumed() -> list[str]:
+    """The names of all the parameters that are assumptions."""
     return [row["name"] for row in data.table("parameters") if row["source"] == "assumption"]
 
 
 def leading() -> list[str]:
-    """Those that came first when all were tried on the shipped records."""
+    """The parameters that came first when all were tried on the shipped records."""
     return [row["parameter"] for row in table("leading_assumptions")]
 
 
 def stepped(name: str, value: float) -> float:
-    """A step up, or down from the top of its range. Zero and no limit stay as they are."""
+    """A parameter's value a step up, or a step down from the top of its range.
+
+    Zero and no limit stay as they are.
+    """
     if not isfinite(value):
         return value
     parameter = data.parameters()[name]
@@ -63,12 +71,13 @@ def stepped(name: str, value: float) -> float:
 
 
 def shift(sample: Sample, usual: Array, moved: Array) -> Array:
-    """Mean absolute change over mean absolute value, so gains and losses cannot cancel."""
+    """The mean absolute change over the mean absolute value, so gains and losses cannot cancel."""
     change, size = (sample.mean(np.abs(each), solved(moved)) for each in (moved - usual, usual))
     return np.asarray(change / np.where(size == 0, 1.0, size))
 
 
 def sensitivity(sample: Sample, names: Iterable[str]) -> Sensitivity:
+    """Moves each of these parameters by one step, and ranks their effects."""
     values = model_values(sample.settings)
     steps = {name: stepped(name, values[name]) for name in names}
     tries = {name: value for name, value in steps.items() if value != values[name]}

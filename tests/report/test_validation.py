@@ -10,7 +10,7 @@ import pytest
 import scotfarm
 from scotfarm.api.validation import VALIDATION
 from scotfarm.store.folder import read_info
-from scotfarm.validation.trial import OPTIONAL
+from scotfarm.validation.run import OPTIONAL
 from tests.support.farms import ROOT, frame
 from tests.support.reports import MARKUP, Page
 

@@ -12,12 +12,12 @@ from benchmarks import validation as benchmark
 from scotfarm.batch.passes import Effort
 from scotfarm.validation import evidence
 from scotfarm.validation.brexit import BASE, Brexit, brexit
-from scotfarm.validation.fit import Fit, base_year_fit
-from scotfarm.validation.hindcast import Contest, hindcast, periods
+from scotfarm.validation.fit import BaseYearFit, base_year_fit
+from scotfarm.validation.hindcast import Forecasts, hindcast, periods
 from scotfarm.validation.response import Curve, Supply, price_changes, supply_responses
 from scotfarm.validation.sample import Sample
 from scotfarm.validation.sensitivity import assumed, leading, sensitivity, shift, stepped
-from scotfarm.validation.walk import walk
+from scotfarm.validation.supply_levels import supply_levels
 from tests.support import flat
 from tests.support.farms import ROOT, frame
 
@@ -47,7 +47,7 @@ def test_only_calibration_keeps_a_crop_that_pays_less():
 
 def test_a_farm_is_at_its_record_within_one_per_cent_or_one_unit():
     ewes = [[500, 0, 504.9], [500, 0, 505.1], [10, 0, 9.1], [10, 0, 8.9], [10, 0, np.nan]]
-    fit = Fit({"ewes": np.array(ewes)}, ("ewes",), 2014, [])
+    fit = BaseYearFit({"ewes": np.array(ewes)}, ("ewes",), 2014, [])
     assert list(fit.at_record("pmp")) == [True, False, True, False, False]
 
 
@@ -89,7 +89,7 @@ def test_walking_along_prices_gives_what_separate_runs_do(settings):
     record = {"oats_ha": draw(5, 20), "spring_barley_ha": draw(20, 60), "grass_ha": draw(20, 40)}
     records = [record | {"ewes": draw(100, 200)}, {"oats_ha": 10}]
     changes, short = [-0.3, -0.1, 0.0, 0.2], {"years": 5, "window": [3, 4]}
-    found = walk(sample(*records), settings | short, ["ewes", "oats"], changes)
+    found = supply_levels(sample(*records), settings | short, ["ewes", "oats"], changes)
     for at, (item, column) in enumerate([("sheep", "ewes"), ("oats", "oats_ha")]):
         scenarios = {f"s{n}": {f"prices.scale.{item}": 1 + c} for n, c in enumerate(changes)}
         summary = flat.run(frame(*records), scenarios, settings=settings | short).summary
@@ -103,7 +103,7 @@ def test_scores_by_hand():
     assert [(each[0], each[-1]) for each in periods()] == [(2015, 2024), (2015, 2019), (2020, 2024)]
     observed = np.array([0.0] + [10] * 5 + [-30] * 5)
     forecasts = {"pmp": np.full(11, 8.0), "none": np.full(11, 0.5), "no_change": np.zeros(11)}
-    contest = Contest(observed, forecasts, margin=1)
+    contest = Forecasts(observed, forecasts, margin=1)
     assert [contest.error("pmp", each) for each in (whole, early, late)] == [20, 2, 38]
     assert [contest.beats("pmp", each) for each in (whole, early, late)] == [False, True, False]
     assert not contest.beats("none", early)  # It leads by less than the margin.

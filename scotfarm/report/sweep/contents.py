@@ -16,7 +16,7 @@ from scotfarm.scenario.load import BASELINE
 from scotfarm.survey.records import Survey
 from scotfarm.tables.text import plain_name
 from scotfarm.trials.design import INTERVAL
-from scotfarm.trials.gather import Results
+from scotfarm.trials.gather import TrialResults
 from scotfarm.trials.inputs import multipliers
 from scotfarm.words import listed, plain
 
@@ -25,7 +25,7 @@ _ENOUGH_DRAWS = 100  # For five to lie beyond each end of an interval
 _SCOPES = {"soil_n2o": "N2O from soils alone", "whole_farm": "all of a farm's emissions"}
 
 
-def sweep_report(results: Results, survey: Survey, info: dict[str, Any]) -> Document:
+def sweep_report(results: TrialResults, survey: Survey, info: dict[str, Any]) -> Document:
     view = View(results)
     sections = [ReportSection("What was tried", list(_tried(view, info)))]
     if view.has_figures and view.axes:
@@ -156,7 +156,7 @@ def _tried(view: View, info: dict[str, Any]) -> Iterator[Block]:
 def _from_history(view: View, info: dict[str, Any]) -> str:
     """By name, since a user's history may have only a few series."""
     names: dict[str, list[str]] = {}
-    for key in view.design.worlds[1].inputs:
+    for key in view.design.cases[1].inputs:
         if key not in info["vary"]:
             kind, _, name = key.partition(".")
             names.setdefault(kind, []).append(plain(name))

@@ -84,7 +84,7 @@ def drivers(view: View, point: int) -> list[Driver]:
     """Largest first. Those that move only a few farms come last, or their place would tell."""
     design, margins, means = view.design, view.results.margins, view.by_trial(MARGIN)
     whole = outcome(view, MARGIN, point)
-    drawn = [world.inputs for world in design.worlds if world.kind == "draw"]
+    drawn = [case.inputs for case in design.cases if case.kind == "draw"]
 
     def measured(own: int, baseline: int) -> tuple[float, Array]:
         if not point:
@@ -95,7 +95,7 @@ def drivers(view: View, point: int) -> list[Driver]:
     sides = (zip(design.at(k, point), design.at(k, 0), strict=True) for k in ("low", "high"))
     found = []
     for name, *ends in zip(drawn[0], *sides, strict=True):
-        inputs = [design.worlds[design.trials[own].world].inputs[name] for own, _ in ends]
+        inputs = [design.cases[design.trials[own].case].inputs[name] for own, _ in ends]
         values, farms = zip(*(measured(*end) for end in ends), strict=True)
         safe = whole.safe and not any(view.is_few(abs(each - usual) > NOISE) for each in farms)
         draws = np.array([each[name] for each in drawn])

@@ -16,7 +16,7 @@ from scotfarm.report.disclosure.rule import NOISE
 from scotfarm.report.document.model import Cell, Row, Symbol
 from scotfarm.report.wording.names import label
 from scotfarm.trials.design import INTERVAL
-from scotfarm.trials.gather import GROUPED_BY, Results
+from scotfarm.trials.gather import GROUPED_BY, TrialResults
 from scotfarm.trials.solve import FIGURES
 
 MARGIN = "net_margin_gbp"
@@ -78,7 +78,7 @@ class TrialMean:
 
 
 class View:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: TrialResults) -> None:
         self.results, self.design = results, results.design
         self.least = max(s.report.least_farms for s in (self.design.baseline, self.design.scenario))
         self.samples: Array = results.farms["sample_farms"].to_numpy() * results.counted

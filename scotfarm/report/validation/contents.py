@@ -21,12 +21,12 @@ from scotfarm.report.validation.sensitivity import sensitivity
 from scotfarm.report.validation.shown import Shown
 from scotfarm.report.wording.changes import own_tables_in_words
 from scotfarm.report.wording.synthetic import SYNTHETIC
+from scotfarm.validation.run import ValidationResults
 from scotfarm.validation.sample import Sample
-from scotfarm.validation.trial import Trial
 from scotfarm.words import listed
 
 
-def sections(trial: Trial) -> dict[str, ReportSection]:
+def sections(trial: ValidationResults) -> dict[str, ReportSection]:
     """By test. Each opens with its findings."""
     sample = trial.sample
     tests: list[tuple[str, str, Any, Any]] = [
@@ -54,7 +54,7 @@ def findings_of(page: Document) -> list[str]:
     return [block.words for block in page.sections[0].blocks if isinstance(block, Text)]
 
 
-def document(trial: Trial, info: Mapping[str, Any]) -> Document:
+def document(trial: ValidationResults, info: Mapping[str, Any]) -> Document:
     tests = sections(trial)
     summary = []
     for name, section in tests.items():

@@ -8,7 +8,7 @@ from scotfarm.report.document.model import Block, ReportTable, Row, TableColumn,
 from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
 from scotfarm.report.wording.names import label
 from scotfarm.validation.evidence import METHODS, rule
-from scotfarm.validation.fit import Fit
+from scotfarm.validation.fit import BaseYearFit
 
 _STOCK = ("dairy_cows", "suckler_cows", "other_cattle", "ewes")
 _CROPS = ("winter_wheat", "winter_barley", "spring_barley", "oats", "oilseed_rape", "potatoes")
@@ -28,7 +28,7 @@ _TABLES = {
 }
 
 
-def base_year(fit: Fit, shown: Shown) -> Iterator[Block]:
+def base_year(fit: BaseYearFit, shown: Shown) -> Iterator[Block]:
     sample = shown.sample
     free, calibrated = (int(fit.at_record(method).sum()) for method in METHODS)
     yield Text(

@@ -18,12 +18,12 @@ from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
 from scotfarm.report.wording.names import label
 from scotfarm.validation import evidence
 from scotfarm.validation.evidence import ALL_TYPES, METHODS
-from scotfarm.validation.hindcast import NO_CHANGE, OLD_PLAN, Contest, Hindcast, periods
+from scotfarm.validation.hindcast import NO_CHANGE, OLD_PLAN, Forecasts, Hindcast, periods
 
 _FORECASTS = METHOD_NAMES | {NO_CHANGE: "No change", OLD_PLAN: "First plan"}
 _WINNERS = {(True, True): "Both", (True, False): "Uncalibrated", (False, True): "Calibrated"}
 
-Contests = Mapping[str, Contest | None]  # By name, with None for one that is suppressed
+Contests = Mapping[str, Forecasts | None]  # By name, with None for one that is suppressed
 
 
 def hindcast(found: Hindcast, shown: Shown) -> Iterator[Block]:
@@ -94,7 +94,7 @@ def _span(period: range) -> str:
     return f"{period[0]} to {period[-1]}"
 
 
-def _tally(contests: list[Contest], rivals: str, things: str) -> str:
+def _tally(contests: list[Forecasts], rivals: str, things: str) -> str:
     whole, early, late = (
         [sum(c.beats(m, p) for c in contests) for m in METHODS] for p in periods()
     )
@@ -124,7 +124,7 @@ def _scores(title: str, subject: str, contests: Contests, like: TableColumn) -> 
     return ReportTable(title, [TableColumn(subject), *errors, TableColumn("Beats the naive")], rows)
 
 
-def _lines(contest: Contest, source: str) -> dict[str, list[float]]:
+def _lines(contest: Forecasts, source: str) -> dict[str, list[float]]:
     own = (name for name in _FORECASTS if name in contest.forecasts and name != NO_CHANGE)
     forecasts = {_FORECASTS[name]: contest.forecasts[name].tolist() for name in own}
     return {source: contest.observed.tolist(), **forecasts}

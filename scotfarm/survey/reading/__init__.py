@@ -1,1 +1,1 @@
-"""From a farm file, in any layout, to checked columns in our own names and units."""
+"""Reads a farm file, in any layout, into checked columns with our own names and units."""

@@ -95,7 +95,7 @@ def with_headings(table: Table, layout: Layout, match: Match) -> Table:
 def captions_within(
     table: Table, match: Match, keep: Iterable[str], no_figures: Mask
 ) -> tuple[list[Caption], list[Caption]]:
-    """What the rows themselves say: in columns of units or rows of words, and in free notes."""
+    """The captions among the rows: those in columns of units or rows of words, and free notes."""
     used, kept = match.used, set(map(plain_name, keep))
     unread = {plain_name(header): header for header in table.columns if header not in used}
     stems = {split_unit(header)[0] for header in unread.values()}
@@ -183,7 +183,10 @@ def _states(unit: str, phrase: Phrase) -> bool:
 
 
 def _reach(caption: Caption, table: Table) -> list[str]:
-    """A heading that is not merged may run on as far as the next one in its row."""
+    """The headers that a caption may be about.
+
+    A heading that is not merged may run on as far as the next one in its row.
+    """
     headers = list(table.columns)
     if caption.bounded or not caption.headers:
         return list(caption.headers) or headers
@@ -203,7 +206,7 @@ def _is_explained(caption: Caption, phrase: Phrase, table: Table) -> bool:
 
 
 def _is_something_else(caption: Caption, figure: _Figure) -> bool:
-    """Such as 'Ewes' under 'Sold', or 'Overheads' under '£ per head'."""
+    """Whether a heading changes a column's meaning, as 'Sold' does over 'Ewes'."""
     if figure.header not in caption.headers:
         return False
     if "money" in figure.kinds:

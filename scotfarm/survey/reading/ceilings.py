@@ -6,18 +6,21 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Array, Mask
-from scotfarm.survey.reading.checks import Figures, aggregates, listed_area
+from scotfarm.survey.reading.checks import SurveyFigures, aggregates, listed_area
 from scotfarm.tables.numbers import Numbers
 
-Doubt = tuple[str, Mask, str]  # A column, its doubtful rows, and what to ask
+Unlikely = tuple[str, Mask, str]  # A column, its doubtful rows, and what to ask
 
 _NINES = [10**digits - 1 for digits in range(4, 10)]
 _SMALL_FARM_HA = 10  # A smaller holding's money is judged as if it had this much land.
 _WRONG = "It may be in another unit, or a code for a missing value"
 
 
-def missing_value_codes(numbers: Mapping[str, Numbers]) -> Iterator[Doubt]:
-    """By header. A real figure may well be 999, so that counts only if it is the largest."""
+def missing_value_codes(numbers: Mapping[str, Numbers]) -> Iterator[Unlikely]:
+    """Each header whose cells look like codes for a missing value, with those rows and a hint.
+
+    A real figure may well be 999, so that counts only if it is the largest.
+    """
     for header, own in numbers.items():
         coded = np.isin(np.abs(own.values), _NINES) | np.isin(own.values, (-99, -999))
         if not (own.values > 999).any():
@@ -26,8 +29,8 @@ def missing_value_codes(numbers: Mapping[str, Numbers]) -> Iterator[Doubt]:
             yield header, coded, "is it a code for a missing value? If so, write n/a instead"
 
 
-def too_large(figures: Figures, values: data.Values, usable: Mask) -> Iterator[Doubt]:
-    """By model column, among the `usable` records."""
+def too_large(figures: SurveyFigures, values: data.Values, usable: Mask) -> Iterator[Unlikely]:
+    """Each model column that is too large in some `usable` records, with those and a hint."""
     limits = {row["figures"]: row for row in data.table("ceilings")}
     area = np.maximum(figures.amount("farm_area_ha"), listed_area(figures))
     stock = _livestock_units(figures, values)
@@ -59,8 +62,8 @@ def too_large(figures: Figures, values: data.Values, usable: Mask) -> Iterator[D
             yield name, rows, f"{amount} is implausibly large{farm}. {_WRONG}"
 
 
-def _livestock_units(figures: Figures, values: data.Values) -> dict[str, Array]:
-    """Those of the stock that the record lists, by column."""
+def _livestock_units(figures: SurveyFigures, values: data.Values) -> dict[str, Array]:
+    """The livestock units of the stock that the record lists, by column."""
     units = {
         name: figures.amount(name) * values[f"{name}.livestock_units"]
         for name in figures.columns

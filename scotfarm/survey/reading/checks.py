@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scotfarm import data
 from scotfarm.arrays import Array, Mask
 from scotfarm.data import stock
-from scotfarm.survey.reading.convert import Column
+from scotfarm.survey.reading.convert import FarmColumn
 from scotfarm.tables.numbers import CAUSES, Mark
 from scotfarm.tables.table import Strings, mask
 
@@ -30,20 +30,22 @@ def aggregates() -> dict[str, tuple[str, ...]]:
     }
 
 
-class Figures:
+class SurveyFigures:
     """A survey's numeric columns. One that is absent reads as zero."""
 
-    def __init__(self, columns: Mapping[str, Column], known: Known, rows: int) -> None:
+    def __init__(self, columns: Mapping[str, FarmColumn], known: Known, rows: int) -> None:
         self.columns, self.known, self._none = columns, known, np.zeros(rows)
         self._amounts: dict[tuple[str, ...], Array] = {}
 
     def amount(self, *names: str) -> Array:
+        """The sum of these columns in each record, with a missing figure as zero."""
         if names not in self._amounts:
             given = (self.columns[name].values for name in names if name in self.columns)
             self._amounts[names] = sum((np.where(np.isnan(v), 0, v) for v in given), self._none)
         return self._amounts[names]
 
     def given(self, name: str) -> Mask:
+        """Whether each record has a figure in this column."""
         return ~np.isnan(self.columns[name].values) if name in self.columns else self._none > 0
 
     def applies(self, name: str) -> Mask:
@@ -67,8 +69,11 @@ class Figures:
         )
 
 
-def settle(figures: Figures, empty_is_zero: bool) -> None:
-    """Give dashes, gaps and zeros their meanings, in place."""
+def fill_gaps(figures: SurveyFigures, empty_is_zero: bool) -> None:
+    """Turns dashes and gaps into zeros, and zero prices into gaps, where they mean that.
+
+    The columns are changed in place.
+    """
     for name, column in figures.columns.items():
         group, values, marks = figures.known[name]["group"], column.values, column.marks
         # There is no such thing as a nil price or yield.
@@ -86,6 +91,7 @@ def _parameter(known: Known, name: str) -> data.Parameter | None:
 
 
 def bad_identifiers(ids: Strings) -> Iterator[Finding]:
+    """The records whose farm_id is empty or shared."""
     empty = mask(pc.equal(ids, ""))
     which: NDArray[np.int32] = ids.dictionary_encode().indices.to_numpy()
     copies = np.bincount(which)[which]
@@ -93,7 +99,8 @@ def bad_identifiers(ids: Strings) -> Iterator[Finding]:
     yield "farm_id", (copies > 1) & ~empty, "is shared by {:g} rows", copies.astype(float)
 
 
-def bad_values(figures: Figures) -> Iterator[Finding]:
+def bad_values(figures: SurveyFigures) -> Iterator[Finding]:
+    """The records with a cell that is not a number, or is out of its range."""
     for name, column in figures.columns.items():
         group, values, marks = figures.known[name]["group"], column.values, column.marks
         if name == "year":
@@ -119,13 +126,13 @@ def bad_values(figures: Figures) -> Iterator[Finding]:
             outside = (values >= 0) & ((values < parameter.least) | (values > parameter.most))
             outside &= figures.applies(name) | (values > 0)
             for row in (row for row in data.table("slips") if row["column"] == name):
-                slip = outside & _slipped(values, row)
-                yield name, slip, f"{parameter.fault(-1)}; {row['hint']}", None
-                outside &= ~slip
+                other_unit = outside & _in_other_unit(values, row)
+                yield name, other_unit, f"{parameter.fault(-1)}; {row['hint']}", None
+                outside &= ~other_unit
             yield name, outside, str(parameter.fault(-1)), None
 
 
-def listed_area(figures: Figures) -> Array:
+def listed_area(figures: SurveyFigures) -> Array:
     """The hectares in all the columns of land but `farm_area_ha`, with none counted twice."""
     land = (n for n, row in figures.known.items() if row["group"] == "land")
     within = {"farm_area_ha", "grass_ha", "cereals_ha", *aggregates()["grass_ha"], *CEREALS}
@@ -135,8 +142,8 @@ def listed_area(figures: Figures) -> Array:
     return area
 
 
-def bad_totals(figures: Figures, values: data.Values) -> Iterator[Finding]:
-    """Aggregates that their parts contradict by more than rounding, and records with nothing."""
+def bad_totals(figures: SurveyFigures, values: data.Values) -> Iterator[Finding]:
+    """The records with a total that its parts contradict by more than rounding."""
     totals = {name: figures.amount(*parts) for name, parts in aggregates().items()}
     totals["farm_area_ha"] = listed_area(figures)
     for name, parts in totals.items():
@@ -157,28 +164,32 @@ def bad_totals(figures: Figures, values: data.Values) -> Iterator[Finding]:
                 yield name, whole & (total > parts + slack), cause, total - parts
 
 
-def has_nothing(figures: Figures) -> Mask:
+def has_nothing(figures: SurveyFigures) -> Mask:
+    """Whether each record has neither land nor stock."""
     physical = (n for n, row in figures.known.items() if row["group"] in ("land", "stock"))
     return ~(figures.amount(*(name for name in physical if not name.startswith("bps_"))) > 0)
 
 
-def _slipped(values: Array, row: Mapping[str, str]) -> Mask:
+def _in_other_unit(values: Array, row: Mapping[str, str]) -> Mask:
     return (values > 0) & (
         (values < float(row["below"] or "-inf")) | (values > float(row["above"] or "inf"))
     )
 
 
-def unit_slips(figures: Figures) -> Iterator[tuple[str, Mask, str]]:
-    """Any one farm's price or yield, but only most farms' accounts or weights, since those vary."""
+def likely_unit_errors(figures: SurveyFigures) -> Iterator[tuple[str, Mask, str]]:
+    """Each column that seems to be in another unit, with the rows that show it and a hint.
+
+    One farm's price or yield is enough. Accounts and weights vary, so most farms' must be odd.
+    """
     for row in data.table("slips"):
         if column := figures.columns.get(row["column"]):
-            odd = _slipped(column.values, row)
+            odd = _in_other_unit(column.values, row)
             per_farm = figures.known[row["column"]]["group"] == "performance"
             if odd.any() and (per_farm or 2 * odd.sum() > (column.values > 0).sum()):
                 yield row["column"], odd, row["hint"]
 
 
-def defaults(figures: Figures, usable: Mask) -> Iterator[tuple[str, int, str]]:
+def defaults(figures: SurveyFigures, usable: Mask) -> Iterator[tuple[str, int, str]]:
     """Each column that farms need and do not give, how many they are, and what they get."""
     for name, row in figures.known.items():
         total = next((total for total, parts in aggregates().items() if name in parts), None)

@@ -21,13 +21,16 @@ DECIMALS = 9  # Beyond this, a conversion leaves only noise.
 
 
 @dataclass(frozen=True)
-class Column:
+class FarmColumn:
+    """One model column of a survey: its cells as written, their values and their marks."""
+
     text: Strings
     values: Array
     marks: NDArray[np.int8]
 
 
 def label(table: Table, rule: Rule, codes: Mapping[str, str]) -> Strings:
+    """A column of labels, joined as the rule says and with any codes spelt out."""
     parts = [table.columns[header] for header in rule.join or rule.sum]
     cells = pc.binary_join_element_wise(*parts, pa.scalar(" ", parts[0].type))
     if pc.any(pc.starts_with(cells, '="')).as_py():  # How Excel is made to keep 007
@@ -43,11 +46,15 @@ def label(table: Table, rule: Rule, codes: Mapping[str, str]) -> Strings:
 
 
 def plain_spaces(cells: Strings) -> Strings:
-    """A no-break space looks like any other, and would split one region or type into two."""
+    """The cells with every kind of space made an ordinary one.
+
+    A no-break space looks like any other, and would split one region or type into two.
+    """
     return pc.replace_substring_regex(cells, r"\pZ", " ")
 
 
-def years(cells: Strings) -> Column:
+def years(cells: Strings) -> FarmColumn:
+    """A column of years, each as the first year of a span such as 2014-15."""
     distinct, which = by_value(cells)
     values = np.full(len(distinct), np.nan)
     marks = np.array([Mark.WORDS if cell else Mark.EMPTY for cell in distinct], dtype=np.int8)
@@ -56,13 +63,16 @@ def years(cells: Strings) -> Column:
             values[index], marks[index] = parse_year(cell), Mark.NUMBER
         except ValueError:
             continue
-    return Column(cells, values[which], marks[which])
+    return FarmColumn(cells, values[which], marks[which])
 
 
 def figure(
     table: Table, rule: Rule, numbers: Mapping[str, Numbers], layout: Layout, rate: Array | float
-) -> Column:
-    """A sum is bad if any part is, and missing if every part is. A dash adds nothing."""
+) -> FarmColumn:
+    """The model column that a rule makes of the file's figures.
+
+    A sum is bad if any part is, and missing if every part is. A dash adds nothing.
+    """
     parts = (*rule.sum, *rule.per)
     marks = np.array([numbers[header].marks for header in parts])
     if layout.dash_is_missing:
@@ -77,7 +87,7 @@ def figure(
     if rule.is_copy:
         copied = numbers[parts[0]].values
         # A spreadsheet's subtraction can leave 1.4E-14, of either sign, in place of zero.
-        return Column(text, np.where(abs(copied) <= 10.0**-DECIMALS, 0.0, copied), mark)
+        return FarmColumn(text, np.where(abs(copied) <= 10.0**-DECIMALS, 0.0, copied), mark)
     values = np.zeros(len(mark))
     for header, times in rule.sum.items():
         values += times * np.nan_to_num(numbers[header].values)
@@ -97,10 +107,11 @@ def figure(
         text = pa.array(values, from_pandas=True).cast(text.type).fill_null("")
         for header, own in zip(parts, marks, strict=True):
             text = either((own == mark) & (mark > Mark.DASH), table.columns[header], text)
-    return Column(text, values, mark)
+    return FarmColumn(text, values, mark)
 
 
-def euro_rates(table: Table, year: Column | None, given: float | None) -> Array | float:
+def euro_rates(table: Table, year: FarmColumn | None, given: float | None) -> Array | float:
+    """The pounds that a euro buys: the `given` rate, or else that of each record's year."""
     if given:
         return given
     rates = {int(row["year"]): float(row["gbp_per_eur"]) for row in data.table("euro")}
@@ -124,7 +135,7 @@ def describe(rule: Rule) -> str:
 
 
 def steps(rule: Rule) -> str:
-    """What is then done to them."""
+    """The steps that a rule applies to its sum, in words."""
     done = {
         f"modulo {rule.modulo or 0:g}": rule.modulo,
         f"times {rule.times:.6g}": rule.times != 1,
@@ -135,5 +146,6 @@ def steps(rule: Rule) -> str:
 
 
 def conversion(rule: Rule) -> str:
+    """All that a rule does to the file's figures, in words."""
     whole = describe(rule) if len([*rule.sum, *rule.per, *rule.join]) > 1 else ""
     return (whole + steps(rule)).removeprefix(", ") or "as it is"

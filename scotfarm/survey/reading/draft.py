@@ -8,7 +8,7 @@ from scotfarm.errors import InputError
 from scotfarm.files import write_files
 from scotfarm.survey.reading.headers import model_columns
 from scotfarm.survey.reading.layout import Layout, Rule
-from scotfarm.survey.reading.lookalikes import meant
+from scotfarm.survey.reading.lookalikes import intended_column
 from scotfarm.survey.reading.matching import match_columns
 from scotfarm.survey.reading.units import UnitError, in_our_units
 from scotfarm.tables.numbers import is_numeric
@@ -25,12 +25,13 @@ version = 1
 
 
 def write_draft(table: Table, path: Path) -> None:
+    """Writes a mapping file for this table, with its guesses commented out."""
     match = match_columns(table, Layout(), (), ())
     known = model_columns(match.own_crops)
     unused = [header for header in table.columns if header not in match.used]
     absent = [column for column in known if column not in match.rules]
     guesses = {
-        meant(header, absent, is_numeric(table.columns[header])): header
+        intended_column(header, absent, is_numeric(table.columns[header])): header
         for header in reversed(unused)
     }
     lines = [_OPENING]
@@ -51,7 +52,10 @@ def write_draft(table: Table, path: Path) -> None:
 
 
 def _proposal(column: str, header: str) -> str:
-    """A unit that cannot be converted leaves a gap that must be filled before the line works."""
+    """The line that would read a header as a model column.
+
+    A unit that cannot be converted leaves a gap that must be filled before the line works.
+    """
     try:
         in_our_units(column, Rule(sum={header: 1}), Layout(), {})
     except UnitError:

@@ -22,7 +22,10 @@ _ID = "fa_id"
 
 
 def read_folder(folder: Path, layout: Layout, reading: Reading, year: str | None) -> Table:
-    """A file holds two sample years, and the later file has a year's final figures."""
+    """The folder's tables, joined into one.
+
+    A file holds two sample years, and the later file has a year's final figures.
+    """
     try:
         paths = {path.name.lower(): path for path in folder.iterdir()}
     except OSError as error:

@@ -56,7 +56,10 @@ def _words(text: str) -> list[str]:
 
 @data.cached
 def split_unit(header: str) -> tuple[str, str]:
-    """'Winter wheat (acres)' is winter_wheat in acre, and 'Milk price, £/litre' is in gbp_l."""
+    """A header's name and its unit.
+
+    'Winter wheat (acres)' is winter_wheat in acre, and 'Milk price, £/litre' is in gbp_l.
+    """
     stem, unit = _split(header)
     names = _squeezed_names()
     if known := names.get(squeezed(stem)):
@@ -65,7 +68,7 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def squeezed(name: str) -> str:
-    """With no spaces or punctuation: 'Dairy cows' is dairycows."""
+    """A name with no spaces or punctuation: 'Dairy cows' is dairycows."""
     return re.sub(r"[^\w£€$%]|_", "", plain_name(name))
 
 
@@ -104,12 +107,12 @@ def _split(header: str) -> tuple[str, str]:
 
 
 def _unit(words: Iterable[str]) -> str:
-    """Each word once, since a row of units may repeat what the header says."""
+    """The unit in these words, each taken once since a row of units may repeat the header's."""
     return "_".join(dict.fromkeys(_WORDS.get(word, word) for word in words if word not in _FILLER))
 
 
 def stated_unit(header: str) -> str:
-    """Wherever in the header it stands, as in 'Acres of pasture'."""
+    """The unit that a header states, wherever it stands, as in 'Acres of pasture'."""
     stem, unit = split_unit(header)
     within = (word for word in stem.split("_") if _WORDS.get(word, word) in _SURELY_UNITS)
     return _unit([*(word for word in within if len(word) > 1), *filter(None, unit.split("_"))])
@@ -128,6 +131,7 @@ def synonyms() -> dict[tuple[str, str], str]:
 
 
 def synonym_of(header: str) -> str | None:
+    """The model column for which a header is another name, if there is one."""
     stem, unit = split_unit(header)
     if column := synonyms().get((stem, unit)) or synonyms().get((stem, "")):
         return column
@@ -139,13 +143,13 @@ def synonym_of(header: str) -> str | None:
 
 @data.cached
 def unit_factor(unit: str, given: str) -> float | None:
-    """What takes a figure to our unit. With no unit it is taken to be in ours."""
+    """The factor from a `given` unit to ours, or None if unknown. No unit is taken as ours."""
     factors = {(row["unit"], row["given"]): float(row["factor"]) for row in data.table("units")}
     return 1.0 if given in (unit, "") else factors.get((unit, given))
 
 
 def own_crops_in(headers: Iterable[str]) -> set[str]:
-    """Those with an area and a yield, price or cost."""
+    """The user's own crops: those with a header for an area and a yield, price or cost."""
     units = dict(map(split_unit, headers))
     return {
         stem

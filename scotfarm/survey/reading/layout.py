@@ -37,6 +37,8 @@ Names = Annotated[list[str], BeforeValidator(_listed)]
 
 
 class Rule(Section):
+    """How one model column is worked out from a file's columns."""
+
     model_config = ConfigDict(allow_inf_nan=False)
 
     sum: Annotated[dict[str, float], BeforeValidator(_terms)] = {}
@@ -82,15 +84,20 @@ class Rule(Section):
 
     @property
     def is_copy(self) -> bool:
+        """Whether the rule takes one column just as it is."""
         return list(self.sum.values()) == [1] and self == Rule(sum=self.sum)
 
 
 class Refusal(Rule):
+    """A rule that rejects a record, for a `cause`, where its result is above zero."""
+
     cause: str
     read: dict[str, float] = {}  # Model columns to add to the sum, each with its multiplier
 
 
 class Layout(Section):
+    """How to recognise a kind of farm file, and the rules that read its columns."""
+
     version: Literal[1] = 1
     name: str = "ours"
     recognise: list[str] = []  # Headers that a file in this layout has
@@ -115,6 +122,7 @@ class Layout(Section):
 
     @property
     def is_a_survey(self) -> bool:
+        """Whether the layout is that of a survey which is recognised by its headers."""
         return bool(self.recognise or self.recognise_any)
 
     def warnings(self) -> Iterator[Notice]:
@@ -129,10 +137,12 @@ class Layout(Section):
             )
 
     def headers(self) -> list[str]:
+        """Every header that the rules read."""
         rules = [rule for rules in self.columns.values() for rule in rules]
         return [header for rule in rules for header in (*rule.sum, *rule.per, *rule.join)]
 
     def other_names(self) -> list[str]:
+        """Every alias of a header."""
         return [name for names in self.aliases.values() for name in names]
 
     def find(self, headers: Iterable[str]) -> dict[str, str]:
@@ -150,6 +160,7 @@ class Layout(Section):
         return found
 
     def matches(self, headers: Iterable[str]) -> bool:
+        """Whether a file with these headers is in this layout."""
         found = self.find(headers)
         some = any(key(name) in found for name in self.recognise_any) or not self.recognise_any
         return some and all(key(name) in found for name in self.recognise)
@@ -170,18 +181,19 @@ def _note(words: str) -> Notice:
 
 @cache
 def key(header: str) -> str:
-    """'(SE370) Wages paid' is known by its code."""
+    """The form in which headers are compared. '(SE370) Wages paid' is known by its code."""
     coded = _CODED.match(header)
     return plain_name(coded[1] if coded else header)
 
 
 @cache
 def bare_key(header: str) -> str:
-    """Without the last bracket, which is where a row of units puts its unit."""
+    """A header's key without its last bracket, which is where a row of units puts its unit."""
     return key(re.sub(r"(?<=\S) *[(\[][^()\[\]]*[)\]]$", "", header))
 
 
 def is_coded(header: str) -> bool:
+    """Whether a header opens with a FADN code, such as (SE370)."""
     return bool(_CODED.match(header))
 
 
@@ -197,11 +209,13 @@ def _parse(text: str, name: str) -> Layout:
 
 
 def read_mapping(path: str) -> Layout:
+    """The layout in a user's mapping file."""
     return _parse(read_settings_text(Path(path)), path).model_copy(update={"name": path})
 
 
 @cache
 def built_in_layouts() -> dict[str, Layout]:
+    """The layouts that are shipped, by the name of their file."""
     folder = files("scotfarm.data").joinpath("layouts")
     return {
         file.name.removesuffix(".toml"): _parse(file.read_text(encoding="utf-8"), file.name)

@@ -18,7 +18,7 @@ _NOT_SIZES = _NOT_AMOUNTS | {"sale", "purchase", "death", "died", "breed", "rate
 _NOT_SIZES |= {"income", "margin", "id", "gbp", "eur", "t", "kg", "l", "%"}
 
 
-def meant(header: str, absent: Sequence[str], numeric: bool) -> str | None:
+def intended_column(header: str, absent: Sequence[str], numeric: bool) -> str | None:
     """The absent model column that an unknown header misspells or loosely names."""
     # A long number is no part of any name of ours, and a wide file has thousands of such headers.
     stem, unit = split_unit(header)
@@ -32,11 +32,11 @@ def meant(header: str, absent: Sequence[str], numeric: bool) -> str | None:
 @data.cached
 def _likely(stem: str, unit: str, absent: tuple[str, ...]) -> tuple[str, ...]:
     by_stem = _by_stem(absent)
-    # A slip keeps most of a name's letters, and this is far quicker than comparing spellings.
+    # A misspelling keeps most of a name's letters, and those are quick to compare.
     letters = set(stem)
     near = [name for name in by_stem if len(letters.difference(name)) <= 1 + len(stem) // 4]
-    slips = (by_stem[other] for other in misspelt(stem, near))
-    return (*slips, *_hinted(stem, unit), *_sharing_words(stem, unit, absent))
+    misspelt_columns = (by_stem[other] for other in misspelt(stem, near))
+    return (*misspelt_columns, *_hinted(stem, unit), *_sharing_words(stem, unit, absent))
 
 
 @data.cached
@@ -66,7 +66,7 @@ def _singular(*names: str) -> frozenset[str]:
 
 
 def _hinted(stem: str, unit: str) -> list[str]:
-    """From the first hint that fits. One with no columns marks words that are not ours."""
+    """The columns of the first hint that fits. A hint with none marks words that are not ours."""
     text = f"{stem} {unit}".replace("_", " ").strip()
     for row in data.table("header_hints"):
         if not re.search(rf"\b(?:{row['pattern']})\b", text):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import TypeVar
 
 import pyarrow.compute as pc
@@ -21,7 +22,7 @@ from scotfarm.survey.reading.headers import (
     unit_factor,
 )
 from scotfarm.survey.reading.layout import Layout, Rule, key
-from scotfarm.survey.reading.lookalikes import meant
+from scotfarm.survey.reading.lookalikes import intended_column
 from scotfarm.survey.records import LABELS
 from scotfarm.tables.numbers import is_numeric
 from scotfarm.tables.table import Strings, Table
@@ -35,13 +36,17 @@ AnyRule = TypeVar("AnyRule", bound=Rule)
 
 @dataclass
 class Match:
+    """The rule that gives each model column of one file, with any warnings and faults."""
+
     own_crops: tuple[str, ...]
     rules: dict[str, Rule] = field(default_factory=dict)  # In the file's own headers
     warnings: list[Notice] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    at_fault: set[str] = field(default_factory=set)  # Unread headers that a fault already names
 
     @property
     def used(self) -> set[str]:
+        """The headers that the rules read."""
         return {h for rule in self.rules.values() for h in (*rule.sum, *rule.per, *rule.join)}
 
 
@@ -59,6 +64,7 @@ def resolve(rule: AnyRule, found: Mapping[str, str]) -> AnyRule | None:
 def match_columns(
     table: Table, layout: Layout, defined: Iterable[str], keep: Iterable[str]
 ) -> Match:
+    """Finds a rule for each model column that the file has, by its layout and then by name."""
     kept = set(map(plain_name, keep))
     headers = [header for header in table.columns if plain_name(header) not in kept]
     is_ours = not layout.is_a_survey
@@ -92,13 +98,14 @@ def match_columns(
                 f"has no column '{lacking}', from which {layout.name} reads {column}."
                 + suggest(lacking, headers)
             )
+            match.at_fault.update(get_close_matches(lacking, headers, n=1))
     mapped = match.used
     for header in headers:
         if header not in mapped:
             _by_name(table, header, match, layout)
     used = match.used
     unused = [header for header in headers if header not in used]
-    _look_for_slips(table, unused, known if is_ours else layout.expects, match)
+    _look_for_misspellings(table, unused, known if is_ours else layout.expects, match)
     _look_for_parts(layout, found, match)
     _look_for_gaps(layout, match)
     _look_for_overlaps(layout, found, mapped, match)
@@ -129,7 +136,10 @@ def _look_for_parts(layout: Layout, found: Mapping[str, str], match: Match) -> N
 def _look_for_overlaps(
     layout: Layout, found: Mapping[str, str], mapped: set[str], match: Match
 ) -> None:
-    """A layout's rules can allow for its own columns, but not for those that are read by name."""
+    """Finds figures that would be counted twice.
+
+    A layout's rules can allow for its own columns, but not for those that are read by name.
+    """
     for name, columns in layout.includes.items():
         parts = (h for column in columns if column in match.rules for h in match.rules[column].sum)
         match.faults += [
@@ -141,7 +151,10 @@ def _look_for_overlaps(
 
 
 def _look_for_gaps(layout: Layout, match: Match) -> None:
-    """A survey has each of its herds and areas, so one that is absent was left out or renamed."""
+    """Warns of the columns that the layout expects and the file lacks.
+
+    A survey has each of its herds and areas, so one that is absent was left out or renamed.
+    """
     absent = [
         f"{column} ({next(iter(layout.columns[column][0].sum))})"
         if column in layout.columns
@@ -173,12 +186,14 @@ def _by_name(table: Table, header: str, match: Match, layout: Layout) -> None:
         if group in ("land", "stock") and {"gbp", "eur", "t"} & set(given.split("_")):
             return  # The value or tonnage of a crop or herd
         ours = model_columns(match.own_crops)[column]["unit"]
+        match.at_fault.add(header)
         match.faults.append(
             f"column '{header}' is in a unit that cannot be turned into {ours}. Convert it in a "
             f'mapping file, or add --keep "{header}" if it is not {column}.'
         )
     elif column in match.rules:
         (other,) = match.rules[column].sum
+        match.at_fault.add(header)
         match.faults.append(
             f"columns '{other}' and '{header}' both give {column}. Remove one, or add "
             f'--keep "{header}" if it is something else.'
@@ -198,13 +213,14 @@ def _is_counted(column: str, cells: Strings) -> bool:
     return is_numeric(cells) or (column == "sample_farms" and lower_ends(cells) is not None)
 
 
-def _look_for_slips(table: Table, unused: list[str], wanted: Iterable[str], match: Match) -> None:
+def _look_for_misspellings(
+    table: Table, unused: list[str], wanted: Iterable[str], match: Match
+) -> None:
     absent = [column for column in wanted if column not in match.rules]
-    faults = "\n".join(match.faults)
     for header in unused:
-        if f"'{header}'" in faults:
+        if header in match.at_fault:
             continue
-        if column := meant(header, absent, is_numeric(table.columns[header])):
+        if column := intended_column(header, absent, is_numeric(table.columns[header])):
             match.faults.append(
                 f"column '{header}' looks like '{column}'. If it is, rename it or name it in a "
                 f'--mapping file. If it is something else, add --keep "{header}".'
@@ -212,18 +228,21 @@ def _look_for_slips(table: Table, unused: list[str], wanted: Iterable[str], matc
 
 
 def unread_figures(table: Table, used: Iterable[str], keep: Iterable[str]) -> list[str]:
-    """No list of names is complete, so any column of figures could be one that the model needs."""
-    settled = {*map(plain_name, (*used, *keep)), _FOR_COMPARISON}
+    """The headers of the columns of figures that are not read.
+
+    No list of names is complete, so any column of figures could be one that the model needs.
+    """
+    accounted_for = {*map(plain_name, (*used, *keep)), _FOR_COMPARISON}
     return [
         header
         for header, cells in table.columns.items()
-        if plain_name(header) not in settled
+        if plain_name(header) not in accounted_for
         if is_numeric(cells) and pc.any(pc.not_equal(cells, "")).as_py()
     ]
 
 
 def require_enough(table: Table, layout: Layout, match: Match) -> None:
-    """Refuse the file, with every reason at once."""
+    """Refuses a file that lacks vital columns or would be misread, with every reason at once."""
     known = model_columns(match.own_crops)
     lacks = [
         what for names, what in layout.needs.items() if not match.rules.keys() & set(names.split())

@@ -27,6 +27,8 @@ _ASIDES = re.compile(
 
 @dataclass(frozen=True)
 class Phrase:
+    """A way of stating a unit in words, and the kinds of figure that it is about."""
+
     covers: str  # Kinds of figure
     pattern: str
     in_header: str = ""  # The same unit as a header states it
@@ -91,10 +93,11 @@ _PHRASES = (
 
 
 def without_asides(text: str) -> str:
-    """Without such phrases as 'over 50 acres', 'to the nearest £000' and 'Green Acres'."""
+    """The text without such phrases as 'over 50 acres', 'to the nearest £000' and 'Green Acres'."""
     return _ASIDES.sub("~", " ".join(text.replace("_", " ").split()))
 
 
 def phrases_in(text: str) -> Iterator[Phrase]:
+    """The phrases in a text that state a unit."""
     text = without_asides(text)
     return (phrase for phrase in _PHRASES if re.search(phrase.pattern, text, re.I))

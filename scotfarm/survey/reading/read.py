@@ -15,7 +15,7 @@ from scotfarm.scenario.load import BASELINE
 from scotfarm.scenario.settings import FarmFile, Settings
 from scotfarm.survey.complete import model_values
 from scotfarm.survey.reading import captions, checks, convert, groups
-from scotfarm.survey.reading.convert import Column
+from scotfarm.survey.reading.convert import FarmColumn
 from scotfarm.survey.reading.dates import check_years
 from scotfarm.survey.reading.folder import read_folder
 from scotfarm.survey.reading.headers import model_columns, split_unit, stems, synonym_of
@@ -35,8 +35,8 @@ from scotfarm.survey.reading.matching import (
     resolve,
 )
 from scotfarm.survey.reading.rows import wanted_rows
-from scotfarm.survey.reading.totals import doubtful_totals
-from scotfarm.survey.reading.warnings import doubtful_figures, doubtful_labels, unread_parts
+from scotfarm.survey.reading.totals import possible_totals
+from scotfarm.survey.reading.warnings import figure_warnings, label_warnings, unread_parts
 from scotfarm.survey.records import LABELS, Problem, Survey
 from scotfarm.tables.captions import captions_of
 from scotfarm.tables.numbers import Numbers, read_numbers
@@ -48,6 +48,7 @@ _MAY_BE_A_TOTAL = "looks like a total or average of other rows; rename it if it 
 
 
 def open_farms(source: TableSource, options: FarmFile) -> tuple[Table, Layout]:
+    """The table in a farm file or folder, and the layout by which to read it."""
     reading = Reading(options.sheet, options.encoding, options.decimal, "--")
     own = read_mapping(options.mapping) if options.mapping else None
     if not isinstance(source, pd.DataFrame) and is_folder(Path(source)):
@@ -81,6 +82,7 @@ def _built_in_headers() -> set[str]:
 
 
 def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Survey:
+    """The farms in a file or DataFrame, with each record's problems and the file's warnings."""
     options = scenarios[BASELINE].farms
     table, layout = open_farms(source, options)
     defined = {crop for each in scenarios.values() for crop in each.crops.define}
@@ -108,16 +110,16 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
     rules = {name: rule for name, rule in match.rules.items() if name not in (*LABELS, "year")}
     year = _year(table, layout, match)
     columns, numbers = _figures(table, layout, rules, tested, year, options)
-    figures = checks.Figures(columns, known, len(table.rows))
-    notes += _heed_captions(table, layout, match, figures, scenarios[BASELINE])
-    checks.settle(figures, layout.empty_is_zero)
+    figures = checks.SurveyFigures(columns, known, len(table.rows))
+    notes += _check_captions(table, layout, match, figures, scenarios[BASELINE])
+    checks.fill_gaps(figures, layout.empty_is_zero)
     values = model_values(scenarios[BASELINE])
 
     text = labels | {name: column.text for name, column in columns.items()}
     named_by_hand = not match.rules["farm_id"].join
     findings = [
         *checks.bad_identifiers(labels["farm_id"]),
-        ("farm_id", doubtful_totals(labels["farm_id"]) & named_by_hand, _MAY_BE_A_TOTAL, None),
+        ("farm_id", possible_totals(labels["farm_id"]) & named_by_hand, _MAY_BE_A_TOTAL, None),
         *checks.bad_values(figures),
         *checks.bad_totals(figures, values),
         *(_refused(rule, numbers, figures) for rule in refusals),
@@ -131,8 +133,8 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
         *table.notes,
         *notes,
         *match.warnings,
-        *doubtful_figures(table, figures, numbers, headers, values, usable),
-        *doubtful_labels(table, figures, labels, scenarios[BASELINE].first_year),
+        *figure_warnings(table, figures, numbers, headers, values, usable),
+        *label_warnings(table, figures, labels, scenarios[BASELINE].first_year),
         *unread_parts(table, {*match.used, *tested, *options.only}, options.keep),
     ]
     if not (figures.amount("sample_farms") > 1).any():
@@ -158,8 +160,8 @@ def read_survey(source: TableSource, scenarios: Mapping[str, Settings]) -> Surve
     )
 
 
-def _heed_captions(
-    table: Table, layout: Layout, match: Match, figures: checks.Figures, settings: Settings
+def _check_captions(
+    table: Table, layout: Layout, match: Match, figures: checks.SurveyFigures, settings: Settings
 ) -> list[Notice]:
     """Refuses a file that says its figures are other than as they were read. Returns warnings."""
     no_figures = np.ones(len(table.rows), dtype=bool)
@@ -184,7 +186,7 @@ def _labels(table: Table, layout: Layout, match: Match) -> dict[str, Strings]:
     }
 
 
-def _year(table: Table, layout: Layout, match: Match) -> Column | None:
+def _year(table: Table, layout: Layout, match: Match) -> FarmColumn | None:
     if (rule := match.rules.get("year")) is None:
         return None
     if rule.is_copy:
@@ -198,9 +200,9 @@ def _figures(
     layout: Layout,
     rules: Mapping[str, Rule],
     tested: Iterable[str],
-    year: Column | None,
+    year: FarmColumn | None,
     options: FarmFile,
-) -> tuple[dict[str, Column], dict[str, Numbers]]:
+) -> tuple[dict[str, FarmColumn], dict[str, Numbers]]:
     """The model's columns, and the file's own figures for those and for the `tested` headers."""
     # A sign is allowed only where it is the column's own, so that £0.30 is never read as pence.
     currencies = {
@@ -218,9 +220,12 @@ def _figures(
 
 
 def _refused(
-    rule: Refusal, numbers: Mapping[str, Numbers], figures: checks.Figures
+    rule: Refusal, numbers: Mapping[str, Numbers], figures: checks.SurveyFigures
 ) -> checks.Finding:
-    """A missing part adds nothing, so that no figure for poultry does not excuse the pigs."""
+    """The records that a layout's refusal rejects.
+
+    A missing part adds nothing, so that no figure for poultry does not excuse the pigs.
+    """
     parts = [times * np.nan_to_num(numbers[header].values) for header, times in rule.sum.items()]
     parts += [times * figures.amount(column) for column, times in rule.read.items()]
     return "", np.sum(parts, axis=0).round(convert.DECIMALS) > 0, f"the farm {rule.cause}", None

@@ -8,7 +8,7 @@ import numpy as np
 from scotfarm.arrays import Mask
 from scotfarm.errors import InputError, suggest
 from scotfarm.notices import Notice
-from scotfarm.survey.reading.convert import Column
+from scotfarm.survey.reading.convert import FarmColumn
 from scotfarm.survey.reading.layout import Layout, Rule, key
 from scotfarm.survey.reading.totals import total_rows
 from scotfarm.tables.table import Strings, Table, by_value
@@ -20,9 +20,10 @@ def wanted_rows(
     layout: Layout,
     rules: Mapping[str, Rule],
     labels: Mapping[str, Strings],
-    year: Column | None,
+    year: FarmColumn | None,
     only: Mapping[str, str],
 ) -> tuple[Mask, list[Notice]]:
+    """Which rows are farms to run, and warnings about those that are left out."""
     found = layout.find(table.columns)
     keep, notes = np.ones(len(table.rows), dtype=bool), []
 
@@ -94,8 +95,11 @@ def _totals(
     return (skipped & among) | total_rows(ids, labels.get("farm_type"), groups, among & ~skipped)
 
 
-def _of_year(year: Column, wanted: str, keep: Mask) -> tuple[Mask, list[str]]:
-    """A row whose year cannot be read is kept, so that it is reported."""
+def _of_year(year: FarmColumn, wanted: str, keep: Mask) -> tuple[Mask, list[str]]:
+    """The rows of one year, and the years that there are.
+
+    A row whose year cannot be read is kept, so that it is reported.
+    """
     unread = np.isnan(year.values)
     present = np.unique(year.values[keep & ~unread]).astype(int).tolist()
     try:

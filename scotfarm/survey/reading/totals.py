@@ -21,7 +21,7 @@ _LEAD = r"[^\pL\d=@]"  # Text that looks like a formula is still only text.
 
 
 def _alone(word: str) -> str:
-    """With nothing but such words as 'grand' or 'farms', a code before it and brackets after."""
+    """The pattern of a word with only such others as 'grand' or 'farms', a code and brackets."""
     rest = rf"(?:{_GAP}+(?:{_AROUND}|{_TOTAL}|{_MEAN}|\d+{_GAP}+farms))*"
     return rf"^(?:\(\w+\))?{_LEAD}*(?:{_AROUND}{_GAP}+)*{word}{rest}{_GAP}*(?:[(\[].*)?$"
 
@@ -37,7 +37,10 @@ _ANY_WORD = "total|sum|average|avg|mean|median|all|min|max|count|dev"
 
 
 def _like(cells: Strings, pattern: str) -> Mask:
-    """A pattern takes longer to compile than a farm does to solve, and most columns need none."""
+    """Whether each cell matches a pattern.
+
+    A pattern takes longer to compile than a farm does to solve, and most columns need none.
+    """
     may = mask(pc.match_substring_regex(cells, _ANY_WORD, ignore_case=True))
     return mask(pc.match_substring_regex(cells, pattern, ignore_case=True)) if may.any() else may
 
@@ -45,7 +48,10 @@ def _like(cells: Strings, pattern: str) -> Mask:
 def total_rows(
     ids: Strings | None, types: Strings | None, groups: Iterable[Strings], among: Mask
 ) -> Mask:
-    """A label that every row has is no total of the rest, but the level of the whole table."""
+    """Whether each row is a total or an average of the others.
+
+    A label that every row has is no total of the rest, but the level of the whole table.
+    """
     totals = np.zeros(len(among), dtype=bool)
     marks = []
     if ids is not None:
@@ -65,7 +71,7 @@ def total_rows(
 
 
 def says_total(cells: Strings) -> Mask:
-    """In a column of unknown meaning, where the word may be a grade and not a sum."""
+    """Whether each cell says 'Total', in a column where that may be a grade and not a sum."""
     total = mask(pc.is_in(cells, pa.array(["Total", "TOTAL", "total"], cells.type)))
     return total & ~total.all()
 
@@ -75,7 +81,10 @@ def all_averages(ids: Strings) -> bool:
     return bool(_like(ids, rf"\b{_MEAN}\b").all())
 
 
-def doubtful_totals(ids: Strings) -> Mask:
-    """'Dairy average' may be a farm or not. If all the rows are so named, they are the farms."""
+def possible_totals(ids: Strings) -> Mask:
+    """Whether each row has a name that could be a farm's or a total's.
+
+    'Dairy average' may be a farm or not. If all the rows are so named, they are the farms.
+    """
     doubtful = _like(ids, _DOUBTFUL)
     return doubtful & ~doubtful.all()

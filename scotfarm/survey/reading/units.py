@@ -13,19 +13,19 @@ _ROUNDING = 0.02  # A user may write 0.4 for the hectares in an acre.
 
 
 class UnitError(Exception):
-    """With what to tell the user."""
+    """A header's unit does not fit its rule. The message says what to do."""
 
 
 def in_our_units(
     column: str, rule: Rule, layout: Layout, found: Mapping[str, str]
 ) -> tuple[Rule, list[Notice]]:
-    """The rule, and any warnings."""
+    """The rule with the conversions that its headers' units call for, and any warnings."""
     if column in (*LABELS, "year"):
         return rule, []
     names = set(map(squeezed, (*layout.headers(), *layout.other_names())))
-    dressed = [h for h in (*rule.sum, *rule.per) if squeezed(h) not in names]
-    if dressed and layout.is_a_survey:
-        return _in_survey(column, rule, dressed, layout, found), []
+    with_units = [h for h in (*rule.sum, *rule.per) if squeezed(h) not in names]
+    if with_units and layout.is_a_survey:
+        return _in_survey(column, rule, with_units, layout, found), []
     return _as_named(column, rule)
 
 
@@ -35,7 +35,7 @@ def is_by_hand(rule: Rule) -> bool:
 
 
 def _as_named(column: str, rule: Rule) -> tuple[Rule, list[Notice]]:
-    """Converted by its headers' units, unless it has multipliers of its own."""
+    """The rule converted by its headers' units, unless it has multipliers of its own."""
     ours = split_unit(column)[1]
     given = {header: _over(stated_unit(header), rule.per, ours) for header in rule.sum}
     factors = {h: unit_factor(ours, unit.replace("eur", "gbp")) for h, unit in given.items()}
@@ -76,12 +76,12 @@ def _over(unit: str, per: list[str], ours: str) -> str:
 
 
 def _in_survey(
-    column: str, rule: Rule, dressed: list[str], layout: Layout, found: Mapping[str, str]
+    column: str, rule: Rule, with_units: list[str], layout: Layout, found: Mapping[str, str]
 ) -> Rule:
-    """The `dressed` headers add a unit to a survey's own name, which has a usual unit."""
+    """The rule converted where headers add a unit to a survey's own name, which has a usual one."""
     usual = {found.get(key(n)): unit for unit, names in layout.units.items() for n in names}
     factors = {}
-    for header in dressed:
+    for header in with_units:
         ours = usual.get(header, split_unit(column)[1])
         bracket = header[header.replace("[", "(").rfind("(") :]
         given = split_unit(f"figure {bracket}")[1]

@@ -16,14 +16,16 @@ from scotfarm.tables.numbers import Mark, Numbers
 from scotfarm.tables.table import Strings, Table, by_value
 
 
-def doubtful_figures(
+def figure_warnings(
     table: Table,
-    figures: checks.Figures,
+    figures: checks.SurveyFigures,
     numbers: Mapping[str, Numbers],
     headers: Mapping[str, str],
     values: data.Values,
     usable: Mask,
 ) -> Iterator[Notice]:
+    """Warnings of figures that may be in another unit, too large, or codes for a gap."""
+
     def warning(header: str, cells: Strings, rows: Mask, hint: str) -> Notice:
         first, count = int(rows.argmax()), int(rows.sum())
         more = f" and {count - 1:,} more" * (count > 1)
@@ -32,18 +34,22 @@ def doubtful_figures(
             f"column '{header}' is '{cells[first]}' in row {table.rows[first]}{more}: {hint}",
         )
 
-    slips = list(checks.unit_slips(figures))
-    asked = {(name, rows.argmax()) for name, rows, _ in slips}
+    in_other_units = list(checks.likely_unit_errors(figures))
+    asked = {(name, rows.argmax()) for name, rows, _ in in_other_units}
     large = ceilings.too_large(figures, values, usable)
-    for name, rows, hint in (*slips, *(d for d in large if (d[0], d[1].argmax()) not in asked)):
+    for name, rows, hint in (
+        *in_other_units,
+        *(d for d in large if (d[0], d[1].argmax()) not in asked),
+    ):
         yield warning(headers[name], figures.columns[name].text, rows, hint)
     for header, rows, hint in ceilings.missing_value_codes(numbers):
         yield warning(header, table.columns[header], rows, hint)
 
 
-def doubtful_labels(
-    table: Table, figures: checks.Figures, labels: Mapping[str, Strings], start_year: int
+def label_warnings(
+    table: Table, figures: checks.SurveyFigures, labels: Mapping[str, Strings], start_year: int
 ) -> Iterator[Notice]:
+    """Warnings of missing weights, years and types, of several years, and of unknown types."""
     if "weight" in figures.columns and (count := int((figures.columns["weight"].marks == 1).sum())):
         yield Notice.public(
             "farms.no_weight", f"{count:,} rows have no weight, so each stands for one farm"
@@ -81,6 +87,7 @@ def _blank(table: Table, blank: Mask, column: str, so: str) -> Iterator[Notice]:
 
 
 def unread_parts(table: Table, used: set[str], keep: Iterable[str]) -> Iterator[Notice]:
+    """Warnings of figures that are not read, and of totals that are run as farms."""
     if unread := unread_figures(table, used, keep):
         some = ", ".join(map(repr, unread[:200]))
         some += f" and {len(unread) - 200:,} more" * (len(unread) > 200)

@@ -1,4 +1,4 @@
-"""Each farm's herds and areas as their own prices move away from the record's."""
+"""Solves for each farm's herds and areas as their own prices move away from the record's."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -30,14 +30,14 @@ SUPPLIES = {
 }
 
 
-def walk(
+def supply_levels(
     sample: Sample,
     baseline: Changes,
     names: Sequence[str],
     changes: Sequence[float],
     among: Mask | None = None,
 ) -> Array:
-    """Window means by record, quantity and price change. They are NaN where it is not solved."""
+    """The window means by record, quantity and price change. They are NaN where not solved."""
     items = dict.fromkeys(SUPPLIES[name][0] for name in names)
     scenarios = {_name(i, c): {f"prices.scale.{i}": 1 + c} for i in items for c in changes if c}
     found = np.full((len(sample.usable), len(names), len(changes)), np.nan)
@@ -62,8 +62,8 @@ def _one(job: Job, names: Sequence[str], changes: Sequence[float], record: Recor
 
     def solved(scenario: Scenario) -> Array:
         total = np.zeros(len(names))
-        for cohort, stance in planner.parts(scenario):
-            planned = planner.plan(scenario, stance)
+        for cohort, preferences in planner.parts(scenario):
+            planned = planner.plan(scenario, preferences)
             annual = planned.horizon.annual(planned.objective, planned.solution.plan)
             total += cohort.share * totals(window_means(scenario, annual))
             # The last price's plan is a better start than the baseline's, and the order is fixed.

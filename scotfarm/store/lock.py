@@ -1,4 +1,4 @@
-"""One command at a time may write in a folder. What it has done outlives an interruption."""
+"""Lets one command at a time write in a folder, and keeps its work through an interruption."""
 
 import shutil
 from collections.abc import Iterable, Iterator
@@ -19,7 +19,7 @@ _PARTS = ".scotfarm-parts-"
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock when its process ends, however that happens."""
+    """Holds a folder's lock, which the system frees when the process ends in any way."""
     lock = FileLock(folder / _LOCK, timeout=0)
     try:
         with made_if_used(folder), lock:
@@ -44,14 +44,17 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def claimed(
+def locked_for_job(
     folder: Path | None,
     kind: Kind,
     overwrite: bool,
     fingerprint: str = "",
     also: Iterable[str] = (),
 ) -> Iterator[Parts]:
-    """The parts that earlier tries of this very job left. Another job's are never among them."""
+    """Checks and locks a folder, and gives the parts that earlier tries of this job left.
+
+    Another job's parts are never among them. All parts are removed once the job has finished.
+    """
     if folder is None:
         yield Parts()
         return
@@ -89,7 +92,10 @@ def _remove(folders: Iterable[Path]) -> None:
 
 
 def default_folder(name: str, overwrite: bool) -> Path:
-    """runs/<name>, with a number added if that is taken. An interrupted run does not take it."""
+    """The folder runs/<name>, with a number added if that is taken.
+
+    An interrupted run does not count as taking it.
+    """
     paths = (Path("runs", name if n == 1 else f"{name}-{n}") for n in count(1))
     return next(path for path in paths if overwrite or not _is_taken(path))
 

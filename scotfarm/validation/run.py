@@ -1,4 +1,4 @@
-"""Every test of one farm file."""
+"""Runs every test of the model on one farm file."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from scotfarm.errors import InputError, suggest
 from scotfarm.survey.records import Problem
 from scotfarm.validation.brexit import Brexit, brexit
 from scotfarm.validation.evidence import rule
-from scotfarm.validation.fit import Fit, base_year_fit
+from scotfarm.validation.fit import BaseYearFit, base_year_fit
 from scotfarm.validation.hindcast import Hindcast, hindcast
 from scotfarm.validation.response import Supply, supply_responses
 from scotfarm.validation.sample import Sample
@@ -21,11 +21,11 @@ _PROBLEMS_SHOWN = 10
 
 
 @dataclass(frozen=True)
-class Trial:
-    """A test that was skipped is None."""
+class ValidationResults:
+    """The results of each test. A test that was skipped is None."""
 
     sample: Sample
-    fit: Fit
+    fit: BaseYearFit
     response: list[Supply] | None = None
     hindcast: Hindcast | None = None
     brexit: Brexit | None = None
@@ -46,6 +46,7 @@ class Trial:
 
 
 def tests_to_run(skip: Iterable[str], all_assumptions: bool) -> list[str]:
+    """The optional tests that are not skipped. An unknown name is refused."""
     skipped = list(skip)
     for name in skipped:
         if name not in OPTIONAL:
@@ -58,17 +59,20 @@ def tests_to_run(skip: Iterable[str], all_assumptions: bool) -> list[str]:
     return [name for name in OPTIONAL if name not in skipped]
 
 
-def try_model(sample: Sample, tests: Collection[str], all_assumptions: bool = False) -> Trial:
+def run_tests(
+    sample: Sample, tests: Collection[str], all_assumptions: bool = False
+) -> ValidationResults:
+    """Runs the base-year fit, and then each of the optional `tests`."""
     fit = base_year_fit(sample)
     if not sample.compared.any():
-        lines = problem_lines(Trial(sample, fit).problems().head(_PROBLEMS_SHOWN))
+        lines = problem_lines(ValidationResults(sample, fit).problems().head(_PROBLEMS_SHOWN))
         raise InputError("\n".join(["No record can be used.", *lines]))
     of_2014 = sample if sample.is_scotland_2014 else sample.scottish
     # A parameter can move just one record, so each must be safe to show by itself.
     averages = sample.sample_farms.min() >= sample.settings.report.least_farms
     small = averages and len(sample.usable) <= rule("sensitivity.most_records")
     few, names = sample if small else sample.scottish, assumed() if all_assumptions else leading()
-    return Trial(
+    return ValidationResults(
         sample,
         fit,
         supply_responses(sample) if "response" in tests else None,
