@@ -116,8 +116,15 @@ def other_values(section=Settings, prefix=""):
             yield from ((key, value) for value in choices if value != field.default)
 
 
+def test_a_data_folder_is_told_by_its_rows_and_never_by_its_path():
+    stored = json.loads(Settings().model_dump_json()) | {"data": {"folder": "secret/tables"}}
+    info = {"settings": {"mine": stored}, "own_tables": {"crops": {"replaced": 2, "added": 1}}}
+    (words,) = settings_in_words(info, "mine")
+    assert "2 replaced and 1 added in crops.csv" in words and "secret" not in words
+
+
 def test_no_setting_is_left_out_or_told_by_its_key():
-    changes = [each for each in other_values() if not each[0].startswith(UNTOLD)]
+    changes = [each for each in other_values() if not each[0].startswith((*UNTOLD, "data.folder"))]
     sentences = [told(*each) for each in changes]
     assert len(set(sentences)) == len(changes) > 45
     assert [n for n in sentences if re.search(r"^$|_|[a-z]\.[a-z]|[\[{]|The setting", n)] == []
