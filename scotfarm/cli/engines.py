@@ -1,30 +1,26 @@
 """The command that compares market engines."""
 
-from typing import Annotated
+from typing import Any
 
 import typer
 
 from scotfarm.cli import options
+from scotfarm.cli.options import NoReport, reads_farms
 
 commands = typer.Typer()
 
 
 @commands.command()
+@reads_farms
 def engines(
+    settings: dict[str, Any],
     farms: options.Farms,
     scenarios: options.Scenarios = None,
-    assignments: options.Assignments = None,
     out: options.Out = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     overwrite: options.Overwrite = False,
-    no_report: Annotated[bool, typer.Option("--no-report", help="Write only the tables.")] = False,
-    sheet: options.Sheet = None,
-    encoding: options.Encoding = None,
-    decimal: options.Decimal = None,
-    mapping: options.Mapping = None,
-    keep: options.Keep = None,
-    only: options.Only = None,
+    no_report: NoReport = False,
 ) -> None:
     """Run each scenario under every market engine, and show the range."""
     from scotfarm.api.markets import compare_engines
@@ -33,15 +29,6 @@ def engines(
     from scotfarm.cli.terminal.runs import show_run
     from scotfarm.store.lock import default_folder
 
-    settings = options.settings_from(
-        assignments,
-        only,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        mapping=mapping,
-        keep=keep,
-    )
     with progress_bar() as progress:
         result = compare_engines(
             farms,

@@ -3,7 +3,7 @@
 import os
 import warnings
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,17 +12,12 @@ from scotfarm.cli.options import (
     BAD_INPUT,
     SOME_UNSOLVED,
     Assignments,
-    Decimal,
-    Encoding,
     FarmId,
     Farms,
-    Keep,
-    Mapping,
-    Only,
     Overwrite,
     Scenario,
     Scenarios,
-    Sheet,
+    reads_farms,
     settings_from,
 )
 
@@ -30,35 +25,21 @@ commands = typer.Typer()
 
 
 @commands.command()
+@reads_farms
 def check(
+    settings: dict[str, Any],
     farms: Farms,
     scenarios: Scenarios = None,
-    assignments: Assignments = None,
     fit: Annotated[
         bool | None, typer.Option(help="Fit the accounts too; by default, for up to 1,000 farms.")
     ] = None,
     draft: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Only start a mapping file for its columns.")
     ] = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    mapping: Mapping = None,
-    keep: Keep = None,
-    only: Only = None,
 ) -> None:
     """Show how a farm file is read, what will be assumed, and every problem."""
     from scotfarm.cli.terminal.farms import show_check
 
-    settings = settings_from(
-        assignments,
-        only,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        mapping=mapping,
-        keep=keep,
-    )
     if draft:
         scotfarm.draft_mapping(farms, draft, settings=settings)
         typer.echo(f"Wrote {draft}. Edit it, and then add --mapping {draft}")
@@ -70,31 +51,17 @@ def check(
 
 
 @commands.command()
+@reads_farms
 def export(
+    settings: dict[str, Any],
     farms: Farms,
     farm_id: FarmId,
     out: Annotated[Path, typer.Option(metavar="FILE", help="A name that ends in .lp or .mps.")],
     scenario: Scenario = "baseline",
-    assignments: Assignments = None,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    mapping: Mapping = None,
-    keep: Keep = None,
-    only: Only = None,
 ) -> None:
     """Write one farm's LP to a file, with readable names."""
     from scotfarm.cli.terminal.console import show_list
 
-    settings = settings_from(
-        assignments,
-        only,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        mapping=mapping,
-        keep=keep,
-    )
     replaces = os.path.lexists(out)
     warnings = scotfarm.export(farms, farm_id, out, scenario=scenario, settings=settings)
     show_list("Warning", warnings)

@@ -1,5 +1,7 @@
 """The flags that several commands share, and the exit codes."""
 
+from collections.abc import Callable
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,16 +24,7 @@ Assignments = Annotated[
         "--set", metavar="KEY=VALUE", help="A setting for every scenario and the baseline."
     ),
 ]
-Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The farm workbook's sheet.")]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="The farm file's encoding.")]
-Decimal = Annotated[str | None, typer.Option(metavar="point|comma", help="Its decimal mark.")]
-Mapping = Annotated[str | None, typer.Option(metavar="FILE", help="How its columns become ours.")]
-Keep = Annotated[
-    list[str] | None, typer.Option(metavar="HEADER", help="A column that only passes through.")
-]
-Only = Annotated[
-    list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Read only the rows that match.")
-]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Write only the tables.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
 ]
@@ -46,17 +39,47 @@ Workers = Annotated[
 ]
 
 
-def settings_from(
-    assignments: list[str] | None, only: list[str] | None = None, **reading: Any
-) -> dict[str, Any]:
-    """The flags for reading a farm file are short for settings under `farms`."""
+# The flags for reading a farm file. Each is short for the setting of its name under `farms`.
+_READING = {
+    "sheet": (str, "NAME", "The farm workbook's sheet."),
+    "encoding": (str, "NAME", "The farm file's encoding."),
+    "decimal": (str, "point|comma", "Its decimal mark."),
+    "mapping": (str, "FILE", "How its columns become ours."),
+    "keep": (list[str], "HEADER", "A column that only passes through."),
+    "only": (list[str], "COLUMN=VALUE", "Read only the rows that match."),
+}
+
+
+def settings_from(assignments: list[str] | None) -> dict[str, Any]:
+    """The settings that `--set` gives."""
     from scotfarm.scenario.load import parse_assignments
 
-    settings = parse_assignments(assignments or [])
-    settings |= {f"farms.{name}": value for name, value in reading.items() if value}
-    for choice in only or ():
-        column, equals, value = (part.strip() for part in choice.partition("="))
-        if not (column and equals):
-            raise InputError(f"--only {choice}: expected COLUMN=VALUE.")
-        settings[f"farms.only.{column}"] = value
-    return settings
+    return parse_assignments(assignments or [])
+
+
+def reads_farms(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command `--set` and the flags for reading a farm file, as its first argument."""
+    flags: dict[str, Any] = {"assignments": Assignments}
+    for name, (kind, shown, words) in _READING.items():
+        flags[name] = Annotated[kind | None, typer.Option(metavar=shown, help=words)]
+
+    def call(assignments: list[str] | None, only: list[str] | None, **own: Any) -> None:
+        reading = {f"farms.{name}": own.pop(name) for name in _READING if name in own}
+        settings = settings_from(assignments) | {k: value for k, value in reading.items() if value}
+        for choice in only or ():
+            column, equals, value = (part.strip() for part in choice.partition("="))
+            if not (column and equals):
+                raise InputError(f"--only {choice}: expected COLUMN=VALUE.")
+            settings[f"farms.only.{column}"] = value
+        command(settings, **own)
+
+    # Typer makes the flags from the signature.
+    _, *parameters = signature(command).parameters.values()
+    keyword = Parameter.KEYWORD_ONLY
+    parameters += [
+        Parameter(n, keyword, default=None, annotation=each) for n, each in flags.items()
+    ]
+    call.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    call.__annotations__ = {each.name: each.annotation for each in parameters}
+    call.__name__, call.__doc__ = command.__name__, command.__doc__
+    return call

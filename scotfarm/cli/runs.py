@@ -1,49 +1,38 @@
 """Commands that make a run, or read one."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import scotfarm
 from scotfarm.cli.options import (
     SOME_UNSOLVED,
-    Assignments,
-    Decimal,
-    Encoding,
     FarmId,
     Farms,
-    Keep,
-    Mapping,
-    Only,
+    NoReport,
     Out,
     Overwrite,
     Scenarios,
     Scheduler,
-    Sheet,
     Workers,
-    settings_from,
+    reads_farms,
 )
 
 commands = typer.Typer()
 
 
 @commands.command()
+@reads_farms
 def run(
+    settings: dict[str, Any],
     farms: Farms,
     scenarios: Scenarios = None,
-    assignments: Assignments = None,
     out: Out = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
-    no_report: Annotated[bool, typer.Option("--no-report", help="Write only the tables.")] = False,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    mapping: Mapping = None,
-    keep: Keep = None,
-    only: Only = None,
+    no_report: NoReport = False,
 ) -> None:
     """Solve every farm in the baseline and each scenario."""
     from scotfarm.cli.terminal.console import progress_bar, say
@@ -54,15 +43,7 @@ def run(
         result = scotfarm.run(
             farms,
             scenarios or (),
-            settings=settings_from(
-                assignments,
-                only,
-                sheet=sheet,
-                encoding=encoding,
-                decimal=decimal,
-                mapping=mapping,
-                keep=keep,
-            ),
+            settings=settings,
             out=out or default_folder(farms.stem, overwrite),
             overwrite=overwrite,
             workers=workers,

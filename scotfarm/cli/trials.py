@@ -3,26 +3,19 @@
 import warnings
 from decimal import Decimal as Exact
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from scotfarm.cli.options import (
     SOME_UNSOLVED,
-    Assignments,
-    Decimal,
-    Encoding,
     Farms,
-    Keep,
-    Mapping,
-    Only,
     Out,
     Overwrite,
     Scenarios,
     Scheduler,
-    Sheet,
     Workers,
-    settings_from,
+    reads_farms,
 )
 from scotfarm.errors import InputError
 
@@ -36,7 +29,9 @@ _MOST_STEPS = 10_000
 
 
 @commands.command()
+@reads_farms
 def sweep(
+    settings: dict[str, Any],
     farms: Farms,
     scenario: Scenarios = None,
     grid: Annotated[
@@ -56,17 +51,10 @@ def sweep(
         list[str] | None, typer.Option(metavar="prices|yields", help="Do not draw these.")
     ] = None,
     seed: Seed = 0,
-    assignments: Assignments = None,
     out: Out = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    mapping: Mapping = None,
-    keep: Keep = None,
-    only: Only = None,
 ) -> None:
     """Solve a scenario over a grid of values, or over random draws."""
     from scotfarm.api.trials import sweep as run_sweep
@@ -74,7 +62,6 @@ def sweep(
     from scotfarm.cli.terminal.trials import show_sweep
     from scotfarm.store.lock import default_folder
 
-    reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
     with progress_bar() as progress:
         result = run_sweep(
             farms,
@@ -84,7 +71,7 @@ def sweep(
             vary=_inputs("--vary", vary, ":"),
             hold=hold or (),
             seed=seed,
-            settings=settings_from(assignments, only, keep=keep, **reading),
+            settings=settings,
             out=out or default_folder(f"{farms.stem}-sweep", overwrite),
             overwrite=overwrite,
             workers=workers,
@@ -96,7 +83,9 @@ def sweep(
 
 
 @commands.command()
+@reads_farms
 def emulate(
+    settings: dict[str, Any],
     farms: Farms,
     scenario: Scenarios = None,
     vary: Annotated[
@@ -107,17 +96,10 @@ def emulate(
     ] = None,
     held_out: Annotated[int, typer.Option(metavar="N", help="Further runs, to test on.")] = 50,
     seed: Seed = 0,
-    assignments: Assignments = None,
     out: Out = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    mapping: Mapping = None,
-    keep: Keep = None,
-    only: Only = None,
 ) -> None:
     """Fit an emulator, which predicts untried scenarios without solving."""
     from scotfarm.api.trials import emulate as run_emulate
@@ -125,7 +107,6 @@ def emulate(
     from scotfarm.cli.terminal.trials import show_emulator
     from scotfarm.store.lock import default_folder
 
-    reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
     with progress_bar() as progress:
         result = run_emulate(
             farms,
@@ -134,7 +115,7 @@ def emulate(
             runs=runs,
             held_out=held_out,
             seed=seed,
-            settings=settings_from(assignments, only, keep=keep, **reading),
+            settings=settings,
             out=out or default_folder(f"{farms.stem}-emulator", overwrite),
             overwrite=overwrite,
             workers=workers,

@@ -1,30 +1,25 @@
 """The command that checks the model against evidence."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from scotfarm.cli.options import (
     SOME_UNSOLVED,
-    Assignments,
-    Decimal,
-    Encoding,
     Farms,
-    Keep,
-    Mapping,
-    Only,
     Out,
     Overwrite,
-    Sheet,
     Workers,
-    settings_from,
+    reads_farms,
 )
 
 commands = typer.Typer()
 
 
 @commands.command()
+@reads_farms
 def validate(
+    settings: dict[str, Any],
     farms: Farms,
     skip: Annotated[
         list[str] | None,
@@ -35,16 +30,9 @@ def validate(
     all_assumptions: Annotated[
         bool, typer.Option("--all-assumptions", help="Try every assumed parameter. It is slow.")
     ] = False,
-    assignments: Assignments = None,
     out: Out = None,
     workers: Workers = None,
     overwrite: Overwrite = False,
-    sheet: Sheet = None,
-    encoding: Encoding = None,
-    decimal: Decimal = None,
-    mapping: Mapping = None,
-    keep: Keep = None,
-    only: Only = None,
 ) -> None:
     """Test how well the model fits and predicts, with and without calibration."""
     from scotfarm.api import validation
@@ -52,12 +40,11 @@ def validate(
     from scotfarm.cli.terminal.console import progress_bar, say, show_list
     from scotfarm.store.lock import default_folder
 
-    reading = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "mapping": mapping}
     folder = out or default_folder(f"{farms.stem}-validation", overwrite)
     with progress_bar() as progress:
         result = validation.validate(
             farms,
-            settings=settings_from(assignments, only, keep=keep, **reading),
+            settings=settings,
             skip=skip or (),
             all_assumptions=all_assumptions,
             out=folder,
