@@ -45,6 +45,7 @@ def test_compare_takes_any_scenario_as_the_baseline(run):
         run.compare(baseline="halve")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read_at_once", [0, 5000])
 def test_every_run_is_a_run_and_pickles(run, tmp_path, monkeypatch, read_at_once):
     monkeypatch.setattr("scotfarm.store.run._MOST_READ_AT_ONCE", read_at_once)
@@ -64,6 +65,7 @@ def content(folder):
     return [re.sub(rb"[\d-]{10} [\d:]{8} UTC", b"", part) for part in parts]
 
 
+@pytest.mark.slow
 @pytest.mark.lowest_versions
 @pytest.mark.parametrize(
     "settings",

@@ -105,6 +105,7 @@ def test_the_market_takes_the_users_rows_and_then_forgets_them(own):
     assert not ours.equals(before)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["ukamm", "capri", "agmemod"])
 def test_every_engine_takes_a_users_tariff(own, engine):
     def beef(settings):

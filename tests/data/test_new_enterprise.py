@@ -69,6 +69,7 @@ def test_deer_have_their_own_emissions(deer):
     assert first["ghg_grazing_n2o_t_co2e"] == approx(n2o * 265 / 1000)
 
 
+@pytest.mark.slow
 def test_deer_are_reported_even_after_their_tables_are_gone(deer, tmp_path, command):
     farms = frame(*(GLEN | {"hinds": 200 + n} for n in range(6)))
     scenarios = {"dear": {"prices.scale.venison": 1.1}}
@@ -86,6 +87,7 @@ def test_deer_are_reported_even_after_their_tables_are_gone(deer, tmp_path, comm
     assert code == 0 and "Hinds" in printed and "deer sales" in printed
 
 
+@pytest.mark.slow
 def test_deer_work_with_calibration_risk_levers_and_workers(deer):
     farms = frame(GLEN, GLEN | {"ewes": 200, "oats_ha": 10})
     settings = deer | {"calibration.method": "pmp", "risk.group": "moderate"}

@@ -25,6 +25,7 @@ phase_years = 2
 """
 
 
+@pytest.mark.slow
 def test_the_guides_lever_is_solved_and_reported_with_no_other_change(tmp_path):
     shutil.copytree(ROOT / "scotfarm", tmp_path / "scotfarm")
     save_files("new-lever.md", tmp_path)

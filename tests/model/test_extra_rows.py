@@ -68,6 +68,7 @@ def test_money_is_at_each_scenarios_prices_and_includes_fixed_sums():
     assert list(run.summary["oats_ha"]) == approx([80, 64, 75])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -97,6 +98,7 @@ def test_the_fast_path_agrees_with_the_same_rows_in_pulp(settings):
             )
 
 
+@pytest.mark.slow
 def test_a_budget_is_met_under_the_rows_and_workers_change_nothing():
     most = 60  # A local name, as a notebook would have, must reach the other processes.
     lever = {"kind": "coupled", "per": "oats_ha", "gbp": 1}

@@ -33,6 +33,7 @@ def deer():
     return run
 
 
+@pytest.mark.slow
 def test_it_has_its_herd_its_drift_and_its_account_lines(deer, tmp_path):
     flocks().write_report(tmp_path / "sheep")
     with using(DEER):
