@@ -14,7 +14,7 @@ from benchmarks.plans import FARMS as TYPES
 from benchmarks.sample import COSTS
 from benchmarks.sample import FARMS as SAMPLE
 from scotfarm import data
-from scotfarm.batch.passes import Effort
+from scotfarm.batch.passes import Resources
 from scotfarm.bundled import shipped_scenarios
 from scotfarm.farm.solve import solve_farm
 from scotfarm.report.document.model import ReportSection, ReportTable, TableColumn, shown
@@ -39,7 +39,7 @@ _FIT_TABLES = (
 
 
 def read(farms=TYPES, **changes: object) -> Sample:
-    return Sample.read(farms, changes, Effort())
+    return Sample.read(farms, changes, Resources())
 
 
 def copied(table: ReportTable, most_rows: int | None = None) -> str:

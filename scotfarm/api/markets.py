@@ -7,7 +7,7 @@ from scotfarm.api import PathLike
 from scotfarm.api.arguments import checked
 from scotfarm.api.results import Run, add_report
 from scotfarm.batch.engines import plan_comparison
-from scotfarm.batch.passes import Effort, Progress
+from scotfarm.batch.passes import Progress, Resources
 from scotfarm.batch.projection import MARKET, Projection, project_scenarios
 from scotfarm.batch.run import run_job
 from scotfarm.scenario.load import Changes, Scenarios, read_scenarios
@@ -84,5 +84,5 @@ def compare_engines(
             from where it stopped.
     """
     job, survey = plan_comparison(farms, scenarios, settings)
-    effort, folder = Effort(workers, scheduler, progress), None if out is None else Path(out)
-    return Run(run_job(job, survey, effort, folder, overwrite, add_report if report else None))
+    resources, folder = Resources(workers, scheduler, progress), None if out is None else Path(out)
+    return Run(run_job(job, survey, resources, folder, overwrite, add_report if report else None))

@@ -7,7 +7,7 @@ from scotfarm.api import PathLike
 from scotfarm.api.arguments import checked
 from scotfarm.api.results import Run, add_report
 from scotfarm.batch.job import plan_job
-from scotfarm.batch.passes import Effort, Progress
+from scotfarm.batch.passes import Progress, Resources
 from scotfarm.batch.run import run_job
 from scotfarm.model.extra_rows import RowMaker
 from scotfarm.scenario.load import Changes, Scenarios
@@ -55,5 +55,5 @@ def run(
     """
     job, survey = plan_job(farms, scenarios, settings)
     job = replace(job, extra_rows=extra_rows)
-    effort, folder = Effort(workers, scheduler, progress), None if out is None else Path(out)
-    return Run(run_job(job, survey, effort, folder, overwrite, add_report if report else None))
+    resources, folder = Resources(workers, scheduler, progress), None if out is None else Path(out)
+    return Run(run_job(job, survey, resources, folder, overwrite, add_report if report else None))

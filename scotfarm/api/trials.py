@@ -6,7 +6,7 @@ from pathlib import Path
 from scotfarm.api import PathLike
 from scotfarm.api.arguments import WHOLE_OR_NONE, checked
 from scotfarm.batch.job import plan_job
-from scotfarm.batch.passes import Effort, Progress
+from scotfarm.batch.passes import Progress, Resources
 from scotfarm.errors import InputError
 from scotfarm.scenario.load import Changes, Scenarios
 from scotfarm.tables.read import TableSource
@@ -74,8 +74,8 @@ def sweep(
     job, survey = plan_job(farms, scenario, settings)
     held, ranges = [hold] if isinstance(hold, str) else list(hold), checked_ranges(vary or {})
     design = sweep_design(job, grid or {}, draws, ranges, held, seed)
-    effort, folder = Effort(workers, scheduler, progress), None if out is None else Path(out)
-    with run_trials(design, job, survey, effort, SWEEP, folder, overwrite) as (results, facts):
+    resources, folder = Resources(workers, scheduler, progress), None if out is None else Path(out)
+    with run_trials(design, job, survey, resources, SWEEP, folder, overwrite) as (results, facts):
         info = {
             "grid": {key: sorted({each[key] for each in design.points[1:]}) for key in grid or {}},
             "draws": draws,
@@ -139,8 +139,11 @@ def emulate(
     runs = RUNS_FOR_AN_INPUT * len(ranges) if runs is None else runs
     job, survey = plan_job(farms, scenario, settings)
     design = emulator_design(job, ranges, runs, held_out, seed)
-    effort, folder = Effort(workers, scheduler, progress), None if out is None else Path(out)
-    with run_trials(design, job, survey, effort, EMULATOR, folder, overwrite) as (results, facts):
+    resources, folder = Resources(workers, scheduler, progress), None if out is None else Path(out)
+    with run_trials(design, job, survey, resources, EMULATOR, folder, overwrite) as (
+        results,
+        facts,
+    ):
         return fit_emulator(results, ranges, runs, {"seed": seed} | facts, folder)
 
 

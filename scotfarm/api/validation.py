@@ -9,7 +9,7 @@ import pandas as pd
 from scotfarm.api import PathLike
 from scotfarm.api.arguments import checked
 from scotfarm.batch.fingerprint import job_fingerprint
-from scotfarm.batch.passes import Effort, Progress
+from scotfarm.batch.passes import Progress, Resources
 from scotfarm.batch.run import CHANGED, describe
 from scotfarm.display import notebook_html
 from scotfarm.notices import texts
@@ -84,7 +84,7 @@ def validate(
             from where it stopped.
     """
     tests = tests_to_run([skip] if isinstance(skip, str) else skip, all_assumptions)
-    sample = Sample.read(farms, settings, Effort(workers, None, progress))
+    sample = Sample.read(farms, settings, Resources(workers, None, progress))
     folder, warnings = None if out is None else Path(out), list(sample.survey.warnings)
     job = sample.job({"prices.source": "flat"}, {})
     fingerprint = job_fingerprint(job, sample.survey, VALIDATION.name, tests, all_assumptions)

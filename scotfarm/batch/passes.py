@@ -13,14 +13,14 @@ Progress = Callable[[int, int], object]  # Called with the farms done and the fa
 
 
 @dataclass(frozen=True)
-class Effort:
-    """Who does the work, which never changes its result."""
+class Resources:
+    """The processes or the cluster that a job may use. They never change its result."""
 
     workers: int | None = 1
     scheduler: str | None = None
     progress: Progress | None = None
 
-    def crew(self, job: Job, survey: Survey) -> Workers:
+    def start_workers(self, job: Job, survey: Survey) -> Workers:
         """The processes or the cluster that will solve this job."""
         farms = len(survey.rows)
         if self.scheduler:
@@ -46,17 +46,17 @@ def work_through(
     work: Work[Packed],
     job: Job,
     survey: Survey,
-    crew: Workers,
+    workers: Workers,
     parts: Parts,
     progress: Progress | None,
 ) -> Pass:
     """Does the work on each part of the survey that is not yet stored, and stores its result."""
     farms = len(survey.rows)
-    size = part_size(farms, len(job.scenarios), crew.shared or parts.folder is not None)
+    size = part_size(farms, len(job.scenarios), workers.shared or parts.folder is not None)
     sizes = [min(size, farms - start) for start in range(0, farms, size)]
     left = [part for part in range(len(sizes)) if part not in parts]
     done = resumed = farms - sum(sizes[part] for part in left)
-    for part, packed in zip(left, crew.map(work, survey.parts(size, left)), strict=True):
+    for part, packed in zip(left, workers.map(work, survey.parts(size, left)), strict=True):
         parts.add(part, packed)
         done += sizes[part]
         if progress:

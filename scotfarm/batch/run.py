@@ -17,9 +17,9 @@ from scotfarm.batch import results
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.land_table import land_market, land_totals
 from scotfarm.batch.no_effect import effects, extra_row_names, no_effect_warnings
-from scotfarm.batch.passes import Effort, work_through
+from scotfarm.batch.passes import Resources, work_through
 from scotfarm.data.in_use import own_tables
-from scotfarm.equilibrium.budget import settle
+from scotfarm.equilibrium.search import find_equilibrium
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import solve_farm
@@ -46,7 +46,7 @@ CHANGED = Notice(
 def run_job(
     job: Job,
     survey: Survey,
-    effort: Effort,
+    resources: Resources,
     out: Path | None = None,
     overwrite: bool = False,
     report: Callable[[Path], object] | None = None,
@@ -55,10 +55,10 @@ def run_job(
     began, started = datetime.now(UTC), perf_counter()
     fingerprint = job_fingerprint(job, survey)
     with locked_for_job(out, RUN, overwrite, fingerprint, REPORTS if report else ()) as parts:
-        with effort.crew(job, survey) as crew:
-            job = settle(job, survey, crew)
+        with resources.start_workers(job, survey) as workers:
+            job = find_equilibrium(job, survey, workers)
             work = partial(_solve_part, job, out is not None)
-            done = work_through(work, job, survey, crew, parts, effort.progress)
+            done = work_through(work, job, survey, workers, parts, resources.progress)
         tables = _tables(job, parts, done.parts)
         _require_a_record(tables)
         settings = {scenario.name: scenario.settings for scenario in job.scenarios}
@@ -68,7 +68,7 @@ def run_job(
             "started": began.isoformat(timespec="seconds"),
             "farms": len(survey.rows),
             "resumed_farms": done.resumed,
-            "workers": crew.count,
+            "workers": workers.count,
             "fingerprint": fingerprint,
             "budgets": job.budgets,
             "feedback": {

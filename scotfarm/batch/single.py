@@ -10,7 +10,7 @@ from scotfarm.batch.results import rounded
 from scotfarm.batch.workers import Workers
 from scotfarm.data.in_use import own_tables, using
 from scotfarm.display import notebook_html, short_list
-from scotfarm.equilibrium.budget import settle
+from scotfarm.equilibrium.search import find_equilibrium
 from scotfarm.errors import InputError, RecordError, suggest
 from scotfarm.farm.horizon import Horizon, Objective
 from scotfarm.farm.job import Job
@@ -31,7 +31,7 @@ from scotfarm.survey.records import Survey
 
 def _open(job: Job, survey: Survey, farm_id: str) -> tuple[Horizon, Objective, NamedLp]:
     """One farm's LP in the job's last scenario."""
-    job = settle(job, survey, Workers(1))
+    job = find_equilibrium(job, survey, Workers(1))
     scenario = job.scenarios[-1]
     known = survey.labels("farm_id")
     if farm_id not in known:

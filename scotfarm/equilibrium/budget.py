@@ -1,20 +1,15 @@
 """Finds the rate at which a scenario spends its budget, with the farms' responses included."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
 
 import numpy as np
 from scipy.optimize import brentq
 
 from scotfarm.arrays import Array
-from scotfarm.equilibrium.each_farm import EachFarm
-from scotfarm.equilibrium.feedback import check_feedback, feed_back
-from scotfarm.equilibrium.land_market import clear_land
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job, Scenario
 from scotfarm.farm.prepare import with_scenario
-from scotfarm.farm.solve import farm_means
 from scotfarm.scenario.load import numeric_setting, with_setting
 from scotfarm.survey.records import Survey
 
@@ -29,35 +24,13 @@ class _Met(Exception):
     """A trial is close enough, so the search can stop."""
 
 
-def settle(job: Job, survey: Survey, workers: EachFarm) -> Job:
-    """The job with each budget's rate found, its feedback settled, and each land market cleared.
-
-    They nest: each round of feedback meets the budgets, and each trial of a rate clears the land.
-    """
-    check_feedback(job, survey)
-    baseline, *others = job.scenarios
-
-    def amounts(scenario: Scenario) -> Array:
-        """Each farm's support and carbon cost over the window, grossed up."""
-        trial = clear_land(replace(job, scenarios=(scenario,)), survey, workers)
-        means = workers.each(partial(farm_means, trial, ("support_gbp", "carbon_cost_gbp")), survey)
-        return np.vstack(list(means)) * survey.weights[:, None]
-
-    usual = cache(lambda: amounts(baseline))
-
-    def meet_budgets(trial: Job, names: Collection[str]) -> Job:
-        for scenario in trial.scenarios:
-            if scenario.name in names and scenario.settings.budget.rate:
-                trial = _settled(trial, survey, scenario, amounts, usual())
-        return trial
-
-    met = meet_budgets(job, [each.name for each in others])
-    return clear_land(feed_back(met, survey, workers, meet_budgets), survey, workers)
-
-
-def _settled(
+def meet_budget(
     job: Job, survey: Survey, scenario: Scenario, amounts: Callable[[Scenario], Array], usual: Array
 ) -> Job:
+    """The job with the rate at which one scenario spends its budget.
+
+    `amounts` gives each farm's support and carbon cost in a trial, and `usual` has the baseline's.
+    """
     budget, trials = scenario.settings.budget, dict[float, tuple[float, float, float]]()
     key = str(budget.rate)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.batch.workers import Workers
-from scotfarm.equilibrium.budget import settle
+from scotfarm.equilibrium.search import find_equilibrium
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job, Scenario
 from scotfarm.farm.prepare import job_for
@@ -26,7 +26,7 @@ def block_job(
     settings: dict[Trial, Settings],
     survey: Survey,
     sources: PriceSources,
-    crew: Workers,
+    workers: Workers,
 ) -> tuple[Job, list[float | None]]:
     """The job of a block of trials, and the rate that meets each trial's budget if it has one.
 
@@ -46,7 +46,7 @@ def block_job(
             own[trial] = replace(planned[trial], name=names[trial] if points[1:] else design.name)
         job = replace(whole, scenarios=tuple(own.values()), baseline=own[first])
         with _about(design, first if points[1:] else [first, *points][-1]):
-            job = settle(job, survey, crew)
+            job = find_equilibrium(job, survey, workers)
         for trial, scenario in zip(own, job.scenarios, strict=True):
             balanced[trial] = scenario
             if scenario.name in job.budgets:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from scotfarm.batch.fingerprint import job_fingerprint
 from scotfarm.batch.no_effect import SAME_AS_BASELINE
-from scotfarm.batch.passes import Effort
+from scotfarm.batch.passes import Resources
 from scotfarm.batch.run import CHANGED, describe
 from scotfarm.farm.job import Job
 from scotfarm.notices import Notice
@@ -28,7 +28,7 @@ def run_trials(
     design: Design,
     job: Job,
     survey: Survey,
-    effort: Effort,
+    resources: Resources,
     kind: Kind,
     out: Path | None,
     overwrite: bool,
@@ -39,7 +39,7 @@ def run_trials(
     """
     fingerprint = job_fingerprint(job, survey, kind.name, design.points, design.cases)
     with locked_for_job(out, kind, overwrite, fingerprint) as parts:
-        blocks, resumed = solve_trials(design, job, survey, effort, parts)
+        blocks, resumed = solve_trials(design, job, survey, resources, parts)
         results = gather(design, survey, blocks)
         settings = {BASELINE: design.baseline}
         settings |= {design.name: design.scenario} if len(design.points) > 1 else {}

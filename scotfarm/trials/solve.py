@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from scotfarm.arrays import Array
-from scotfarm.batch.passes import Effort, Progress, work_through
+from scotfarm.batch.passes import Progress, Resources, work_through
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import farm_means
 from scotfarm.market.paths import PriceSources
@@ -51,26 +51,28 @@ class TrialBlock:
 
 
 def solve_trials(
-    design: Design, job: Job, survey: Survey, effort: Effort, parts: Parts
+    design: Design, job: Job, survey: Survey, resources: Resources, parts: Parts
 ) -> tuple[list[TrialBlock], int]:
     """Solves every block, and gives them with the number of farm trials that were resumed."""
     settings = {trial: design.settings(trial) for trial in design.trials}  # Any fault shows now.
     plan = _blocks(design, settings)
     farms, trials = len(survey.rows), sum(map(len, plan))
     blocks, sources, resumed, done = [], PriceSources(), 0, 0
-    with effort.crew(replace(job, scenarios=(job.baseline,) * trials), survey) as crew:
+    with resources.start_workers(
+        replace(job, scenarios=(job.baseline,) * trials), survey
+    ) as workers:
         for number, own in enumerate(plan):
             kept = Parts(parts.folder / f"block-{number}" if parts.folder else None)
             if number in parts:
                 resumed += farms * len(own)
             else:
                 ready, rates = block_job(
-                    design, {t: settings[t] for t in own}, survey, sources, crew
+                    design, {t: settings[t] for t in own}, survey, sources, workers
                 )
                 job.require_same_files(ready.hashes)
-                progress = _within(effort.progress, done, len(own), trials)
+                progress = _within(resources.progress, done, len(own), trials)
                 work = work_through(
-                    partial(_solve_part, ready), ready, survey, crew, kept, progress
+                    partial(_solve_part, ready), ready, survey, workers, kept, progress
                 )
                 resumed += work.resumed * len(own)
                 warnings = [each.arguments() for each in _warnings(design, own, ready)]

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from scotfarm.arrays import Array
 from scotfarm.batch.fingerprint import job_fingerprint
-from scotfarm.batch.passes import Effort, work_through
+from scotfarm.batch.passes import Resources, work_through
 from scotfarm.farm.job import Job
 from scotfarm.store.parts import Packed, Parts, pack
 from scotfarm.survey.records import Problem, Survey
@@ -29,16 +29,16 @@ class Passes:
     resumed: int = 0  # Farms that an earlier try had done, counted once in each pass
 
     def results(
-        self, work: Work, job: Job, survey: Survey, effort: Effort
+        self, work: Work, job: Job, survey: Survey, resources: Resources
     ) -> Iterator[tuple[Array, Faults]]:
         """Each record's figures and faults, in order."""
         parts = Parts()
         if self.folder:
             task = (work.func.__module__, work.func.__name__, work.args[1:], survey.rows.tolist())
             parts = Parts(self.folder / job_fingerprint(job, survey, task))
-        with effort.crew(job, survey) as crew:
+        with resources.start_workers(job, survey) as workers:
             solve = partial(_solve_part, work)
-            done = work_through(solve, job, survey, crew, parts, effort.progress)
+            done = work_through(solve, job, survey, workers, parts, resources.progress)
         self.resumed += done.resumed
         for piece in parts.pieces("results", done.parts):
             for shape, values, faults in map(json.loads, piece["json"].to_pylist()):

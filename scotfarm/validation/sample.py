@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scotfarm import data
 from scotfarm.arrays import Array, Mask
 from scotfarm.batch.job import plan_job, with_start_year
-from scotfarm.batch.passes import Effort
+from scotfarm.batch.passes import Resources
 from scotfarm.bundled import examples_root
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job
@@ -38,14 +38,14 @@ class Sample:
     survey: Survey
     changes: dict[str, object]  # The user's
     settings: Settings
-    effort: Effort
+    resources: Resources
     hashes: dict[str, str]
     own: bool = True  # If not, it is the shipped Scottish types.
     failed: dict[int, str] = field(default_factory=dict)  # By index, the first test with no plan
     passes: Passes = field(default_factory=Passes)
 
     @classmethod
-    def read(cls, farms: TableSource, changes: Changes | None, effort: Effort) -> "Sample":
+    def read(cls, farms: TableSource, changes: Changes | None, resources: Resources) -> "Sample":
         """Reads a farm file, refusing any setting that the tests must choose for themselves."""
         flat = flatten(changes or {})
         load_scenarios((), flat)  # So that a misspelt key is told as one
@@ -56,13 +56,13 @@ class Sample:
                     f"It takes only settings under {', '.join(_ALLOWED)}."
                 )
         job, survey = plan_job(farms, (), flat | {"prices.source": "flat"})
-        return cls(survey, flat, job.baseline.settings, effort, job.hashes)
+        return cls(survey, flat, job.baseline.settings, resources, job.hashes)
 
     @cached_property
     def scottish(self) -> "Sample":
         """The eight Scottish types of 2014-15, as a sample under the user's settings."""
         changes = {k: value for k, value in self.changes.items() if not k.startswith(_OF_THE_FILE)}
-        types = self.read(examples_root() / _SCOTTISH_TYPES, changes, self.effort)
+        types = self.read(examples_root() / _SCOTTISH_TYPES, changes, self.resources)
         return replace(types, own=False, passes=self.passes)
 
     @cached_property
@@ -139,7 +139,7 @@ class Sample:
     ) -> Iterator[tuple[Array, Faults]]:
         """The figures that `work` gives for each record, with the record's problems."""
         survey = self.survey if among is None else self.survey.take(np.flatnonzero(among).tolist())
-        return self.passes.results(work, job, survey, self.effort)
+        return self.passes.results(work, job, survey, self.resources)
 
     def in_own_years(self, baseline: Changes) -> Iterator[tuple[Changes, Mask]]:
         """Flat prices in each year that the records have, and the records of that year."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from scotfarm import data
 from scotfarm.arrays import Array
-from scotfarm.batch.passes import Effort
+from scotfarm.batch.passes import Resources
 from scotfarm.bundled import shipped_scenarios
 from scotfarm.errors import InputError
 from scotfarm.farm.job import Job
@@ -101,8 +101,8 @@ def sensitivity(sample: Sample, names: Iterable[str]) -> Sensitivity:
         effects = []
         for done, name in enumerate(names, 1):
             effects.append(effect(method, name))
-            if sample.effort.progress:
-                sample.effort.progress(done, len(names))
+            if sample.resources.progress:
+                sample.resources.progress(done, len(names))
         return sorted(effects, key=lambda each: -round(float(np.nan_to_num(each.shifts).max()), 6))
 
     # Calibrated runs are slower, so they try only the leaders and what calibration alone uses.
@@ -115,6 +115,8 @@ def sensitivity(sample: Sample, names: Iterable[str]) -> Sensitivity:
 
 def _results(sample: Sample, job: Job) -> Array:
     # There are too few records to repay a worker, and progress is counted in parameters.
-    found = sample.passes.results(partial(farm_means, job, _FIGURES), job, sample.survey, Effort())
+    found = sample.passes.results(
+        partial(farm_means, job, _FIGURES), job, sample.survey, Resources()
+    )
     means = np.array([values for values, _ in found])
     return np.hstack([means[:, 0], means[:, 1:, 0] - means[:, :1, 0]])

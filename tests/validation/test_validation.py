@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from benchmarks import validation as benchmark
-from scotfarm.batch.passes import Effort
+from scotfarm.batch.passes import Resources
 from scotfarm.validation import evidence
 from scotfarm.validation.brexit import BASE, Brexit, brexit
 from scotfarm.validation.fit import BaseYearFit, base_year_fit
@@ -31,7 +31,7 @@ def crop(name, area, price):
 
 
 def sample(*records, **changes):
-    return Sample.read(frame(*records), changes, Effort())
+    return Sample.read(frame(*records), changes, Resources())
 
 
 def test_only_calibration_keeps_a_crop_that_pays_less():
