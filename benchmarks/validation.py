@@ -19,7 +19,7 @@ from scotfarm.bundled import shipped_scenarios
 from scotfarm.farm.solve import solve_farm
 from scotfarm.report.document.model import ReportSection, ReportTable, TableColumn, shown
 from scotfarm.report.validation import brexit, hindcast, response, sensitivity
-from scotfarm.report.validation.shown import METHOD_NAMES, Shown
+from scotfarm.report.validation.shown import METHOD_NAMES, ShownSample
 from scotfarm.report.wording.names import figure, label
 from scotfarm.synth.figures import grouped
 from scotfarm.validation import evidence
@@ -89,7 +89,9 @@ def fit_of_sample() -> list[str]:
 
 def response_of_types() -> list[str]:
     found = trial.supply_responses(sample := read())
-    return [copied(table) for table in tables_in(response.responses(found, Shown(sample)))[:2]]
+    return [
+        copied(table) for table in tables_in(response.responses(found, ShownSample(sample)))[:2]
+    ]
 
 
 def sample_curves(sample: Sample, supplies: list[Supply]) -> list[str]:
@@ -123,7 +125,7 @@ def response_of_sample() -> list[str]:
 
 def hindcast_scores() -> list[str]:
     found = trial.hindcast(sample := read())
-    tables = tables_in(hindcast.hindcast(found, Shown(sample)))
+    tables = tables_in(hindcast.hindcast(found, ShownSample(sample)))
     return [copied(table) for table in tables if not table.folded]
 
 
@@ -154,12 +156,12 @@ def hindcast_causes() -> list[str]:
 
 def published_brexit() -> list[str]:
     found = trial.brexit(sample := read())
-    return [copied(table) for table in tables_in(brexit.brexit(found, Shown(sample)))]
+    return [copied(table) for table in tables_in(brexit.brexit(found, ShownSample(sample)))]
 
 
 def assumptions() -> list[str]:
     found = trial.sensitivity(sample := read(), trial.assumed())
-    tables = tables_in(sensitivity.sensitivity(found, Shown(sample)))
+    tables = tables_in(sensitivity.sensitivity(found, ShownSample(sample)))
     return [copied(table, sensitivity.LEADING) for table in tables]
 
 

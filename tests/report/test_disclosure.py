@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import scotfarm
-from scotfarm.report.disclosure.guard import Guard, isolates
+from scotfarm.report.disclosure.differencing import DifferencingCheck, isolates
 from tests.support import flat
 from tests.support.examples import HELD, farms
 from tests.support.farms import ROOT, SCOTLAND
@@ -62,7 +62,7 @@ def test_the_rule_agrees_with_trying_every_handful_of_farms(seed):
     groups = [everyone, *(each == code for each in codes for code in np.unique(each))]
     members = np.array(groups, dtype=float).T
     assert isolates(members, np.ones(count), least) == can_isolate(members, least)
-    shown = np.array(Guard(groups, [everyone], np.ones(count), least).allowed(everyone))
+    shown = np.array(DifferencingCheck(groups, [everyone], np.ones(count), least).allowed(everyone))
     assert not can_isolate(members[:, shown], least)
     for hidden in np.flatnonzero(~shown):  # Nothing is hidden without need.
         assert can_isolate(members[:, shown | (np.arange(len(groups)) == hidden)], least)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from scotfarm.report.document.model import Block, Document, ReportSection, Text
 from scotfarm.report.run import headline, incomes, notes, paths, words
-from scotfarm.report.run.comparison import Comparison
+from scotfarm.report.run.comparison import Comparison, baseline_of, scenarios_of
 from scotfarm.report.run.drift import drift
 from scotfarm.report.run.emissions import emissions
 from scotfarm.report.run.engines import engines
@@ -62,17 +62,11 @@ NOTES: Outline[Study] = (
 
 
 def report(study: Study) -> Document:
-    sections = [
-        *_sections(OPENING, study),
-        *(_scenario(each) for each in study.scenarios),
-        *(
-            [ReportSection("The baseline", [*_sections(THE_BASELINE, study.base)])]
-            if study.base
-            else []
-        ),
-        *_sections(THE_WHOLE_RUN, study),
-        ReportSection("Notes", list(_sections(NOTES, study))),
-    ]
+    sections = [*_sections(OPENING, study), *map(_scenario, scenarios_of(study))]
+    if base := baseline_of(study):
+        sections.append(ReportSection("The baseline", list(_sections(THE_BASELINE, base))))
+    sections += _sections(THE_WHOLE_RUN, study)
+    sections.append(ReportSection("Notes", list(_sections(NOTES, study))))
     title = "Farm policy scenarios: who gains and who loses" if study.others else "Farm baseline"
     return Document(title, list(headline.opening(study)), sections)
 

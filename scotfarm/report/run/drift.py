@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.disclosure.threshold import NOISE
 from scotfarm.report.document.model import (
     Block,
     Cell,
@@ -18,7 +18,7 @@ from scotfarm.report.document.model import (
     Text,
     shown,
 )
-from scotfarm.report.run.comparison import Comparison
+from scotfarm.report.run.comparison import Comparison, baseline_of
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.names import ceiling, herds, label
 from scotfarm.words import listed
@@ -51,7 +51,7 @@ class _Drift:
     @property
     def holders(self) -> float:
         held = (np.add(*self._figures) > NOISE).any(axis=0) & self.base.farms
-        return float(self.base.study.sample_farms[held].sum())
+        return self.base.study.threshold.count(held)
 
     def cells(self, bounded: bool = False) -> list[Cell]:
         """The record, the baseline, and the net and the absolute change as shares of the record."""
@@ -95,7 +95,7 @@ def drift_in_words(study: Study) -> str:
     if study.settings[study.baseline]["hold_at_record"]:
         calibrated = "calibrated" if study.calibrated(study.baseline) else "not calibrated"
         words = f"The farms are {calibrated}, and the baseline holds stock and areas as recorded."
-    totals = _totals(study.base) if study.base else {}
+    totals = _totals(base) if (base := baseline_of(study)) else {}
     cells = {name: each.cells()[2:] for name, each in totals.items()}
     known = {name: own for name, own in cells.items() if not isinstance(own[0], Symbol)}
     if not known:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.disclosure.threshold import NOISE
 from scotfarm.report.document.model import Block, Chart, ReportTable, Row, TableColumn, Text
 from scotfarm.report.run.comparison import Comparison
-from scotfarm.report.run.headline import scale
+from scotfarm.report.run.headline import total_units
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.names import label
 
@@ -37,7 +37,7 @@ def coverage(study: Study) -> str:
 
 
 def emissions(each: Comparison) -> Iterator[Block]:
-    study, units = each.study, scale(each.study)
+    study, units = each.study, total_units(each.study)
     if _potentials(study, each.name) != _potentials(study, study.baseline):
         yield Text("Its warming potentials differ, which is part of the change shown.", "warning")
 

@@ -50,9 +50,14 @@ def engines(study: Study) -> Iterator[Block]:
 def _incomes(study: Study, stem: str, names: Mapping[str, str]) -> Iterator[Block]:
     """Only figures that each scenario's own section shows, so that it gives nothing more away."""
     for engine, name in names.items():
-        if name in study.withheld:
-            yield Text(f"No incomes are shown for {engine}, as {study.withheld[name]}.", "warning")
-    shown = {engine: study.comparisons[n] for engine, n in names.items() if n in study.comparisons}
+        if name in study.disclosure.withheld:
+            yield Text(
+                f"No incomes are shown for {engine}, as {study.disclosure.withheld[name]}.",
+                "warning",
+            )
+    shown = {
+        engine: Comparison(study, n) for engine, n in names.items() if n in study.disclosure.groups
+    }
     if not shown:
         return
     means = [_mean_changes(each) for each in shown.values()]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scotfarm.report.disclosure.rule import NOISE, suppressed
+from scotfarm.report.disclosure.threshold import NOISE, suppressed
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, TableColumn
 from scotfarm.report.run.comparison import Comparison
 from scotfarm.report.wording.names import herds

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from scotfarm.market.supply import output_figures
-from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.disclosure.threshold import NOISE
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn
-from scotfarm.report.run.comparison import Comparison
+from scotfarm.report.run.comparison import Comparison, baseline_of
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.names import label
 
 
 def feedback(study: Study) -> Iterator[Block]:
     settled = study.source.info.get("feedback", {})
-    settled = {name: own for name, own in settled.items() if name in study.comparisons}
-    if not settled or study.base is None:
+    settled = {name: own for name, own in settled.items() if name in study.disclosure.groups}
+    if not settled or (base := baseline_of(study)) is None:
         return
     yield ReportTable(
         "Feedback from farms to prices",
@@ -31,7 +31,7 @@ def feedback(study: Study) -> Iterator[Block]:
     yield ReportTable(
         "The farms' share of UK output, for which they replace the market model's supply",
         [TableColumn("Product"), TableColumn("Share", "%")],
-        [Row([label(name), _share(study.base, name, share)]) for name, share in shares.items()],
+        [Row([label(name), _share(base, name, share)]) for name, share in shares.items()],
     )
 
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from scotfarm import data
-from scotfarm.arrays import Array
+from scotfarm.arrays import Mask
 from scotfarm.errors import InputError, suggest
-from scotfarm.report.disclosure.groups import MOST_GROUPS, Group, Grouping
+from scotfarm.report.disclosure.groups import Grouping, named_groups
+from scotfarm.report.disclosure.threshold import Threshold
 from scotfarm.report.run.source import Source
 from scotfarm.report.wording.names import label
 from scotfarm.scenario.risk import MIXED, Risk
@@ -25,9 +26,14 @@ _SIZE_EDGES_GBP = (50_000, 100_000, 250_000, 500_000)
 
 
 def groupings(
-    source: Source, baseline: str, by: Sequence[str], counts: Array, least: int, sized: bool
+    source: Source,
+    baseline: str,
+    by: Sequence[str],
+    threshold: Threshold,
+    sized: bool,
+    compared: Mask,
 ) -> Iterator[Grouping]:
-    """`counts` has each record's sample farms, or nothing if it is not compared."""
+    """The usual groupings that have more than one value, and then the columns in `by`."""
     for asked in by:
         if asked == "farm_id":
             raise InputError("--by farm_id would name single farms. `scotfarm explain` shows one.")
@@ -42,11 +48,8 @@ def groupings(
         else:
             codes, values = pd.factorize(source.labels(column, baseline), sort=True)
             title, names = label(column) if column in _STANDARD else column, _names(column, values)
-        sizes = np.bincount(codes, counts)
-        if np.count_nonzero(sizes) > 1 or column in by:
-            largest = np.argsort(-sizes, kind="stable")[:MOST_GROUPS]
-            kept = sorted(largest[sizes[largest] >= least])
-            yield Grouping(title, [Group(title, names[at], codes == at) for at in kept])
+        if np.count_nonzero(threshold.sizes(codes, compared)) > 1 or column in by:
+            yield named_groups(threshold, title, names, codes, compared)
 
 
 def _names(column: str, values: "pd.Index[str]") -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scotfarm.report.disclosure.groups import TOGETHER
-from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.disclosure.threshold import NOISE
 from scotfarm.report.document.model import (
     Block,
     Chart,
@@ -17,12 +17,12 @@ from scotfarm.report.document.model import (
     Text,
 )
 from scotfarm.report.run import words
-from scotfarm.report.run.comparison import Comparison
+from scotfarm.report.run.comparison import Comparison, baseline_of, scenarios_of
 from scotfarm.report.run.drift import drift_in_words
 from scotfarm.report.run.paths import odd_year
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.names import figure, money, moves
-from scotfarm.report.wording.synthetic import SYNTHETIC
+from scotfarm.report.wording.synthetic import LABEL_COLUMNS, SYNTHETIC_WARNING, any_synthetic
 from scotfarm.words import listed
 
 _MONEY = {
@@ -35,7 +35,7 @@ _LARGE_GBP = 1e8  # Of output. Above it, totals are in millions.
 
 
 @dataclass(frozen=True)
-class Scale:
+class TotalUnits:
     """For grossed-up figures."""
 
     pounds: float
@@ -44,38 +44,41 @@ class Scale:
     tonne_unit: str
 
 
-def scale(study: Study) -> Scale:
-    base = study.base
+def total_units(study: Study) -> TotalUnits:
+    base = baseline_of(study)
     large = base is not None and base.total(base.before("output_gbp")) >= _LARGE_GBP
-    return Scale(1e6, "million", 1e3, "kt CO2e") if large else Scale(1e3, "thousand", 1, "t CO2e")
+    return (
+        TotalUnits(1e6, "million", 1e3, "kt CO2e")
+        if large
+        else TotalUnits(1e3, "thousand", 1, "t CO2e")
+    )
 
 
 def opening(study: Study) -> Iterator[Text]:
-    if _synthetic(study):
-        yield Text(
-            "Synthetic data. Some or all of these farms are made up, so the figures show how the "
-            "model behaves. They are not estimates for real farms.",
-            "warning",
-        )
-    if study.least == 1:
+    labels = (name for name in LABEL_COLUMNS if name in study.source.columns)
+    if any_synthetic(study.source.labels(name, study.baseline) for name in labels):
+        yield Text(SYNTHETIC_WARNING, "warning")
+    if not study.threshold.suppresses:
         yield Text(
             "Nothing is suppressed in this report, so it may show single farms' figures.", "warning"
         )
-    if (base := study.base) is None:
+    if (base := baseline_of(study)) is None:
         yield Text(
-            f"This report has no figures, as {study.withheld[study.baseline]}. For data that are "
-            "not confidential, scotfarm report --least-farms 1 shows them.",
+            f"This report has no figures, as {study.disclosure.withheld[study.baseline]}. For data "
+            "that are not confidential, scotfarm report --least-farms 1 shows them.",
             "warning",
         )
         return
     (sample, *_), (represented, *_) = base.sizes()
     first, last = study.window(study.baseline)
+    solved_in = (
+        "both a scenario and the baseline" if study.disclosure.pairwise else "every scenario"
+    )
     yield Text(
         f"Model results for {figure(sample)} sample farms, weighted to represent "
         f"{figure(represented)}. Figures are yearly means for {first} to {last}, in "
         f"{study.calendar(study.baseline)[0]} prices. Only farms solved in "
-        f"{'both a scenario and the baseline' if study.pairwise else 'every scenario'} "
-        "are compared."
+        f"{solved_in} are compared."
     )
     yield Text(drift_in_words(study))
     calibrated = study.calibrated(study.baseline)
@@ -85,7 +88,7 @@ def opening(study: Study) -> Iterator[Text]:
             "So the change shown is not a policy's effect.",
             "warning",
         )
-    if not all(frame.all() for frame in study.frames.values()):
+    if not all(farms.all() for farms in study.disclosure.compared.values()):
         yield Text(
             "Some farms were rejected or not solved, and are missing from the means and totals. "
             "The last section says how many.",
@@ -107,33 +110,26 @@ def opening(study: Study) -> Iterator[Text]:
         )
 
 
-def _synthetic(study: Study) -> bool:
-    source = study.source
-    return any(
-        source.labels(column, study.baseline).str.contains(SYNTHETIC, case=False).any()
-        for column in ("farm_id", "data_source", "note")
-        if column in source.columns
-    )
-
-
 def what_changed(study: Study) -> Iterator[Block]:
     for name in study.others:
         points = [Text(sentence, "point") for sentence in words.changes(study, name)]
-        if name in study.withheld:
-            result = [Text(f"No figures are shown, as {study.withheld[name]}.", "warning")]
+        if name in study.disclosure.withheld:
+            result = [
+                Text(f"No figures are shown, as {study.disclosure.withheld[name]}.", "warning")
+            ]
         else:
-            result = outcome(study.comparisons[name])
+            result = outcome(Comparison(study, name))
         yield ReportSection(name, [*points, *result])
 
 
 def outcome(each: Comparison) -> list[Text]:
-    """The scenario's result in a few sentences, and any doubt about it."""
-    doubt = odd_year(each)
-    return [Text(_result(each), "lead"), *[Text(doubt, "warning")] * bool(doubt)]
+    """The scenario's result in a few sentences, and any warning about it."""
+    warning = odd_year(each)
+    return [Text(_result(each), "lead"), *[Text(warning, "warning")] * bool(warning)]
 
 
 def _result(each: Comparison) -> str:
-    units = scale(each.study)
+    units = total_units(each.study)
     income, support, charge, gases = map(
         each.change, ("net_margin_gbp", "support_gbp", "carbon_cost_gbp", "ghg_t_co2e")
     )
@@ -165,9 +161,9 @@ def _range(each: Comparison) -> str:
 
 
 def headline(study: Study) -> Iterator[Block]:
-    if (base := study.base) is None:
+    if (base := baseline_of(study)) is None:
         return
-    every, units = [base, *study.scenarios], scale(study)
+    every, units = [base, *scenarios_of(study)], total_units(study)
     charged = any((np.abs(each.after("carbon_cost_gbp")) > NOISE).any() for each in every)
     names = [name for name in _MONEY if charged or name != "carbon_cost_gbp"]
 
@@ -196,7 +192,7 @@ def headline(study: Study) -> Iterator[Block]:
         [TableColumn("Scenario"), *a_farm, TableColumn("Emissions", "t CO2e a farm", 1)],
         list(rows(gross=False)),
         notes=notes,
-        charts=[chart] * (len(study.scenarios) > 1),
+        charts=[chart] * (len(every) > 2),
     )
     titles = [_MONEY[name] for name in names]
     titles[3:3] = ["Net cost to the budget"] * charged

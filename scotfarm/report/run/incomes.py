@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from scotfarm.report.disclosure.rule import suppressed
+from scotfarm.report.disclosure.threshold import suppressed
 from scotfarm.report.document.model import (
     Block,
     Cell,
@@ -15,7 +15,7 @@ from scotfarm.report.document.model import (
     Text,
 )
 from scotfarm.report.run.comparison import Comparison
-from scotfarm.report.run.headline import scale
+from scotfarm.report.run.headline import total_units
 from scotfarm.report.wording.names import figure, money
 
 _INCOME = "net_margin_gbp"
@@ -53,7 +53,7 @@ def mean_changes(each: Comparison) -> Iterator[Block]:
         change / base if base >= _LEAST_BASE_GBP else Symbol.NOT_APPLICABLE
         for change, base in zip(changes, before, strict=True)
     ]
-    units = scale(each.study)
+    units = total_units(each.study)
     change = TableColumn("Change", "£ a farm", signed=True, over="Mean income")
     columns: dict[TableColumn, Sequence[Cell]] = {
         TableColumn("Baseline", "£ a farm", over="Mean income"): before,
@@ -151,7 +151,7 @@ def spread(each: Comparison) -> Iterator[Block]:
 
 
 def together(each: Comparison) -> list[str]:
-    named = {group for grouping in each.study.groupings for group in grouping.groups}
+    named = {group for grouping in each.study.disclosure.groupings for group in grouping.groups}
     if all(group in named for group in each.groups[1:]):
         return []
     return ["Groups are shown together where too few of their farms are sampled, or affected."]
@@ -159,4 +159,4 @@ def together(each: Comparison) -> list[str]:
 
 def _rounding(each: Comparison) -> list[str]:
     rule = "Medians and percentiles are rounded to two figures, so as not to be any farm's own."
-    return [rule] * (each.study.least > 1)
+    return [rule] * each.study.threshold.suppresses

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from scotfarm.arrays import Array
-from scotfarm.report.disclosure.groups import MOST_GROUPS
-from scotfarm.report.disclosure.rule import NOISE, suppressed
+from scotfarm.report.disclosure.threshold import NOISE, suppressed
 from scotfarm.report.document.model import (
     Block,
     Cell,
@@ -62,7 +61,7 @@ def _rents(each: Comparison) -> Iterator[Block]:
         yield Text("No region has enough sample farms for its rents to be shown.")
         return
     titles = ["Baseline" if name == study.baseline else "Scenario" for name in sides]
-    columns = [TableColumn(title, _RENT) for title in (["Rent"] if each is study.base else titles)]
+    columns = [TableColumn(title, _RENT) for title in (["Rent"] if each.is_baseline else titles)]
     columns += [TableColumn("Change", _RENT, signed=True)] * (len(sides) > 1)
     if ranges and each.name in sides:
         yield Text(_rents_in_words(ranges, change=len(sides) > 1))
@@ -84,12 +83,13 @@ def _regions(study: Study) -> dict[str, str]:
         key = plain_name(str(name))
         sizes[key] = sizes.get(key, 0) + count
         names.setdefault(key, str(name) or ("(not given)" if len(counts) > 1 else ""))
-    largest = sorted(sizes, key=lambda key: -sizes[key])[:MOST_GROUPS]
-    return {key: names[key] for key in largest if sizes[key] >= study.least}
+    keys = list(sizes)
+    kept = study.threshold.nameable(np.array(list(sizes.values())))
+    return {keys[at]: names[keys[at]] for at in kept}
 
 
 def _rents_in(study: Study, scenario: str, regions: dict[str, str]) -> Rents:
-    """A clearing rent is some farm's own value of land, so like a percentile it is rounded."""
+    """A scenario's rents, in the regions that can be named."""
     source, rents = study.source, Rents()
     which, labels = pd.factorize(source.labels("region", scenario))
     markets = np.array([plain_name(label) for label in labels])[which]
@@ -98,15 +98,10 @@ def _rents_in(study: Study, scenario: str, regions: dict[str, str]) -> Rents:
     for label, land, rent in own.to_numpy():
         if (region := plain_name(label)) in regions:
             holders = sum(record[name] for name in _AREAS[land]) > NOISE
-            farms = study.sample_farms[holders & study.solved[scenario] & (markets == region)]
-            if study.land_market(scenario) == "fixed_rent":
-                rents[region, land] = float(rent)
-            elif farms.sum() < study.least:
-                rents[region, land] = Symbol.CONFIDENTIAL
-            elif np.isnan(rent):
-                rents[region, land] = Symbol.NOT_APPLICABLE
-            else:
-                rents[region, land] = float(round(rent) if study.least > 1 else rent)
+            holders &= study.solved[scenario] & (markets == region)
+            fixed = study.land_market(scenario) == "fixed_rent"
+            cell = float(rent) if fixed else study.threshold.clearing_rent(rent, holders)
+            rents[region, land] = cell
     return rents
 
 
@@ -152,7 +147,7 @@ def _rent_notes(each: Comparison, rows: list[Row]) -> Iterator[str]:
 
 
 def _gains(each: Comparison) -> Iterator[Block]:
-    is_base = each is each.study.base
+    is_base = each.is_baseline
     columns: dict[TableColumn, list[Cell]] = {}
     charts, traded = [], []
     for title, names in _GAINS.items():
@@ -191,5 +186,5 @@ def _traded(each: Comparison, land: str, before: Array, after: Array) -> str:
     sides = (sign * area > NOISE for area in (before, after) for sign in (1, -1))
     if not each.enough(*sides, np.abs(new - old) > NOISE):
         return f"a confidential area of {land}"
-    usual = f" ({figure(each.total(old))} in the baseline)" * (each is not each.study.base)
+    usual = f" ({figure(each.total(old))} in the baseline)" * (not each.is_baseline)
     return f"{figure(each.total(new))} hectares of {land}{usual}"

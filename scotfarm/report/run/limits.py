@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from scotfarm.arrays import Array, Mask
-from scotfarm.report.disclosure.rule import suppressed
+from scotfarm.report.disclosure.threshold import suppressed
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn, Text
 from scotfarm.report.run.comparison import Comparison
 from scotfarm.report.wording.names import label

@@ -9,8 +9,8 @@ import pandas as pd
 
 from scotfarm import data
 from scotfarm.arrays import Mask
-from scotfarm.report.disclosure.guard import Guard
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn, Text
+from scotfarm.report.run.comparison import baseline_of
 from scotfarm.report.run.emissions import coverage
 from scotfarm.report.run.groups import SIZE, SIZE_RULE
 from scotfarm.report.run.study import Study
@@ -39,13 +39,13 @@ _STEPS = {
 
 def exclusions(study: Study) -> Iterator[Block]:
     compared = {
-        name: study.frames.get(name, study.solved[name] & study.solved[study.baseline])
+        name: study.disclosure.compared.get(name, study.solved[name] & study.solved[study.baseline])
         for name in (study.baseline, *study.others)
     }
     if all(farms.all() for farms in compared.values()):
         yield Text("Every record was solved in every scenario, so no farm is excluded.")
         return
-    if not study.pairwise:
+    if not study.disclosure.pairwise:
         yield Text(
             "A farm that is not solved in one scenario is left out of them all. Otherwise, "
             "setting one comparison against another would give away the few farms between them."
@@ -55,9 +55,9 @@ def exclusions(study: Study) -> Iterator[Block]:
     for name, farms in compared.items():
         sets |= {(name, cause): own for cause, own in _causes(study, name, ~farms) if own.any()}
     # The compared farms' weight is shown elsewhere, and a share would tell that of every record.
-    known = [*study.frames.values(), everyone]
-    guard = Guard([*known, *sets.values()], [everyone], study.sample_farms, study.least)
-    with_share, *safe = guard.allowed(everyone)[len(known) - 1 :]
+    known = [*study.disclosure.compared.values(), everyone]
+    check = study.threshold.check([*known, *sets.values()], [everyone])
+    with_share, *safe = check.allowed(everyone)[len(known) - 1 :]
     allowed = dict(zip(sets, safe, strict=True))
     rows = []
     for name, cause in sorted(sets, key=lambda key: list(compared).index(key[0])):
@@ -110,18 +110,19 @@ def method(study: Study) -> Iterator[Block]:
             "Calibration gives each farm costs that its accounts do not show. They steer its "
             "plan, and are in no figure for income."
         )
-    if any(grouping.title == SIZE for grouping in study.groupings):
+    if any(grouping.title == SIZE for grouping in study.disclosure.groupings):
         points.append(SIZE_RULE)
-    if study.least > 1:
+    if study.threshold.suppresses:
+        least = study.threshold.least
         points.append(
-            f"A group is shown by itself only if it has at least {study.least} sample farms, and "
+            f"A group is shown by itself only if it has at least {least} sample farms, and "
             "no smaller set of farms could be worked out from it and the other totals. The same "
             "goes for the farms that a scenario changes, gainers, losers, farms making a loss, "
             "herds, land uses, leases and limits."
         )
-    if base := study.base:
+    if base := baseline_of(study):
         shown = {group.grouping for group in base.groups}
-        if lost := [each.title for each in study.groupings if each.title not in shown]:
+        if lost := [each.title for each in study.disclosure.groupings if each.title not in shown]:
             points.append(f"No group can be shown for: {listed(lost)}.")
     yield from (Text(point, "point") for point in points)
 
@@ -134,7 +135,7 @@ def assumptions(study: Study) -> Iterator[Block]:
         f"The baseline has the model's default settings{', but for these:' if settings else '.'}"
     )
     yield from (Text(sentence, "point") for sentence in settings)
-    if study.base and (rows := _completion(study, study.base.farms)):
+    if (base := baseline_of(study)) and (rows := _completion(study, base.farms)):
         yield ReportTable(
             "How the farm records were completed",
             [TableColumn("Item"), TableColumn("Rule"), TableColumn("Sample farms", "")],
@@ -184,7 +185,7 @@ def _completion(study: Study, farms: Mask) -> list[Row]:
     for kind in dict.fromkeys([*_STEPS, *sorted(step[0] for step in counts)]):
         own = sorted((*step[1:], count) for step, count in counts.items() if step[0] == kind)
         # A rare step, such as one for a crop that one farm grows, is not even named.
-        common: list[Sequence[Cell]] = [step for step in own if step[-1] >= study.least]
+        common: list[Sequence[Cell]] = [step for step in own if study.threshold.is_met_by(step[-1])]
         common += [("Others", "", Symbol.CONFIDENTIAL)] * (len(common) < len(own))
         rows += [Row(cells, under=_STEPS.get(kind, kind.capitalize())) for cells in common]
     return rows
@@ -194,7 +195,7 @@ def budgets(study: Study) -> Iterator[Block]:
     rows = [
         Row([name, found["rate"], found["value"]])
         for name, found in study.source.info.get("budgets", {}).items()
-        if name in study.comparisons
+        if name in study.disclosure.groups
     ]
     if rows:
         yield ReportTable(

@@ -16,7 +16,7 @@ from scotfarm.report.document.model import (
     TableColumn,
     Text,
 )
-from scotfarm.report.run.comparison import Comparison
+from scotfarm.report.run.comparison import Comparison, baseline_of, scenarios_of
 from scotfarm.report.run.source import PATHS
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.names import label, money
@@ -69,7 +69,7 @@ def _by_year(study: Study, years: Sequence[int], columns: Sequence[Sequence[Cell
 
 
 def paths(study: Study) -> Iterator[Block]:
-    if (base := study.base) is None:
+    if (base := baseline_of(study)) is None:
         return
     window, years = study.window(study.baseline), study.calendar(study.baseline)
     yield Text(
@@ -84,7 +84,7 @@ def paths(study: Study) -> Iterator[Block]:
             TableColumn(each.name, unit, decimals, signed=True, over="Change from the baseline"): [
                 each.mean(year) for year in _changes(each, at)
             ]
-            for each in study.scenarios
+            for each in scenarios_of(study)
         }
         charts = [Chart("lines", f"Mean {name} in the baseline", [level], window=window)] * (not at)
         if changes:

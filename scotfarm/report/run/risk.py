@@ -4,10 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scotfarm.arrays import Array, Mask
-from scotfarm.report.disclosure.groups import MOST_GROUPS
-from scotfarm.report.disclosure.guard import Guard
-from scotfarm.report.disclosure.rule import NOISE, suppressed
+from scotfarm.arrays import Array
+from scotfarm.report.disclosure.threshold import NOISE, has_any, suppressed
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn, Text
 from scotfarm.report.run import weighted
 from scotfarm.report.run.comparison import Comparison
@@ -37,17 +35,17 @@ def risk(each: Comparison) -> Iterator[Block]:
         return  # An older run
     figures = {name: (each.before(name), each.after(name)) for name in (_INCOME, _SPREAD)}
     before, after = (_given_up(each, name) for name in (study.baseline, each.name))
-    if (_any(before) | _any(after))[each.farms].any():
+    if (has_any(before) | has_any(after))[each.farms].any():
         figures[_GIVEN_UP] = before, after
     columns: dict[TableColumn, list[Cell]] = {}
     overall: dict[str, Cell] = {}
     for name, (before, after) in figures.items():
         # The groups were chosen so that incomes and their changes are safe.
-        safe = [True] * len(each.groups) if name == _INCOME else each.allowed(_any(before))
+        safe = [True] * len(each.groups) if name == _INCOME else each.allowed(has_any(before))
         cells = [suppressed(each.means(before), safe)]
-        if each is not study.base:
+        if not each.is_baseline:
             if name != _INCOME:
-                safe = each.allowed_in_both(_any(before), _any(after - before))
+                safe = each.allowed_in_both(has_any(before), has_any(after - before))
             cells.append(suppressed(each.means(after - before), safe))
         columns |= dict(zip(_columns(each, name), cells, strict=True))
         overall[name] = cells[-1][0]
@@ -63,10 +61,6 @@ def risk(each: Comparison) -> Iterator[Block]:
     )
 
 
-def _any(pounds: Array) -> Mask:
-    return np.abs(pounds) > NOISE
-
-
 def _given_up(each: Comparison, scenario: str) -> Array:
     source = each.study.source
     parts = (own["share"] * own[_GIVEN_UP] for own in source.risk_groups[scenario].values())
@@ -75,7 +69,7 @@ def _given_up(each: Comparison, scenario: str) -> Array:
 
 def _columns(each: Comparison, figure: str) -> list[TableColumn]:
     title = _TITLES[figure]
-    if each is each.study.base:
+    if each.is_baseline:
         return [TableColumn(title, "£ a farm")]
     change = TableColumn("Change", "£ a farm", signed=True, over=title)
     return [TableColumn("Baseline", "£ a farm", over=title), change]
@@ -90,7 +84,7 @@ def _in_words(each: Comparison, overall: dict[str, Cell]) -> str:
     for name, subject in subjects.items():
         if isinstance(mean := overall.get(name), float):
             level = f"is {money(mean)} on average"
-            told = level if each is each.study.base else moves(mean, "£{} on average", 0)
+            told = level if each.is_baseline else moves(mean, "£{} on average", 0)
             sentences.append(f"{subject} {told}.")
     return " ".join(sentences)
 
@@ -104,7 +98,7 @@ def _by_attitude(each: Comparison) -> Iterator[Block]:
         return
     nobody = dict.fromkeys(RISK_FIGURES, np.zeros(study.source.records))
     groups = {name: [side.get(name, nobody) for side in sides] for name in sides[0] | sides[1]}
-    safe = _Safety(each, shares)
+    safe = study.disclosure.check_by_shares(each.name, shares)
     if not safe([each.farms]):
         yield Text(
             "Results by risk group are not shown, as they would give away the few farms that "
@@ -137,17 +131,17 @@ def _by_attitude(each: Comparison) -> Iterator[Block]:
             for a, b in zip(before, after, strict=True)
         ]
         # The groups add up to all farms, so a column is shown whole or not at all.
-        held = [_any(old[name]) for old, _ in groups.values()]
-        moved = [_any(new[name] - old[name]) for old, new in groups.values()]
+        held = [has_any(old[name]) for old, _ in groups.values()]
+        moved = [has_any(new[name] - old[name]) for old, new in groups.values()]
         own, cells = _columns(each, name), [(before, held), (changes, held + moved)]
         if regrouped:  # A group is then other farms, or none, in the baseline.
             own[1] = TableColumn("Scenario", "£ a farm", over=_TITLES[name])
-            cells[1] = after, held + moved + [_any(new[name]) for _, new in groups.values()]
+            cells[1] = after, held + moved + [has_any(new[name]) for _, new in groups.values()]
         for column, (values, counted) in zip(own, cells, strict=False):
             columns[column] = suppressed(values, [safe(counted)] * len(values))
     notes = ["Each farm with no group of its own is solved in every group, and weighted by share."]
-    notes += [_GIVEN_UP_NOTE, _SPREAD_NOTE] * (each is study.base)
-    notes += [_CALIBRATED_NOTE] * (each is study.base and study.calibrated(each.name))
+    notes += [_GIVEN_UP_NOTE, _SPREAD_NOTE] * each.is_baseline
+    notes += [_CALIBRATED_NOTE] * (each.is_baseline and study.calibrated(each.name))
     rows = zip(groups, *columns.values(), strict=True)
     yield ReportTable(
         f"{each.title}: income and risk, by attitude to risk",
@@ -155,19 +149,3 @@ def _by_attitude(each: Comparison) -> Iterator[Block]:
         [Row([risk_group_name(name), *cells]) for name, *cells in rows],
         notes=notes,
     )
-
-
-class _Safety:
-    """Farms with the same shares act as one more group, as a reader could set them apart."""
-
-    def __init__(self, each: Comparison, shares: Array) -> None:
-        study = each.study
-        _, kind = np.unique(shares.round(9), axis=1, return_inverse=True)
-        kinds = np.unique(kind.ravel()[each.farms])
-        self._too_many = len(kinds) > MOST_GROUPS
-        alike = [kind.ravel() == one for one in kinds[:MOST_GROUPS]]
-        self._guard: Guard = study.guard_with(alike)
-        self._first = len(study.groups)
-
-    def __call__(self, counted: list[Mask]) -> bool:
-        return not self._too_many and all(self._guard.allowed(*counted)[self._first :])

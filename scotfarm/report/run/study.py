@@ -1,19 +1,16 @@
 """Settles which farms are compared and which groups are shown."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from itertools import compress
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from scotfarm.arrays import Mask
 from scotfarm.errors import InputError
-from scotfarm.report.disclosure.groups import Group, with_the_rest
-from scotfarm.report.disclosure.guard import Guard
-from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.disclosure.scenarios import ScenarioDisclosure
+from scotfarm.report.disclosure.threshold import NOISE, Threshold
 from scotfarm.report.run.compare import require_scenario
-from scotfarm.report.run.comparison import Comparison
 from scotfarm.report.run.groups import groupings
 from scotfarm.report.run.source import Source
 from scotfarm.report.wording.warnings import warns_of_averages
@@ -30,77 +27,22 @@ class Study:
             raise InputError(f"least_farms must be 1 or more, not {least}.")
         self.source, self.baseline = source, baseline
         self.settings: dict[str, Any] = source.info["settings"]
-        self.least: int = least or max(
+        least = least or max(
             each.get("report", {}).get("least_farms", Report().least_farms)
             for each in self.settings.values()
         )
+        self.others = [name for name in source.scenarios if name != baseline]
         self.weights = source.figure("weight", baseline)
         self.sample_farms = np.nan_to_num(source.figure("sample_farms", baseline), nan=1.0)
+        self.threshold = Threshold(least, self.sample_farms)
         self.solved = {
             name: (source.labels("status", name) == "optimal").to_numpy(dtype=bool)
-            for name in source.scenarios
+            for name in (baseline, *self.others)
         }
-        self.averaged = bool(
-            (self.sample_farms[self.solved[baseline]] > 1).any()
-        ) or warns_of_averages(source.info)
-        self.others = [name for name in source.scenarios if name != baseline]
-        self.withheld: dict[str, str] = {}  # Why a scenario has no figures
-        self.pairwise = True  # If not, only farms solved in every scenario are compared.
-        self.frames: dict[str, Mask] = {}  # The farms that are compared, for each scenario
-        self.comparisons: dict[str, Comparison] = {}
-        common, pairs = self._solved_together()
-        counts, sized = self.sample_farms * common, not self.averaged
-        self.groupings = list(groupings(source, baseline, by, counts, self.least, sized))
-        if pairs:
-            self._compare(common, pairs)
-
-    def _solved_together(self) -> tuple[Mask, dict[str, Mask]]:
-        """The farms solved in every scenario that has enough, and in each with the baseline."""
-        common, pairs = self.solved[self.baseline], {}
-        for name in (self.baseline, *self.others):
-            if self.sample_farms[common & self.solved[name]].sum() < self.least:
-                few = f"fewer than {self.least} sample farms" if self.least > 1 else "no farms"
-                self.withheld[name] = f"{few} were solved and can be compared"
-            else:
-                pairs[name] = self.solved[name] & self.solved[self.baseline]
-                common = common & self.solved[name]
-        return common, pairs
-
-    def _compare(self, common: Mask, pairs: dict[str, Mask]) -> None:
-        everyone, counts = np.ones_like(common), self.sample_farms * common
-        shown = [Group("", "All farms", everyone)]
-        for grouping in self.groupings:
-            # The largest come first, so that it is the smallest that hide a small group.
-            shown += sorted(grouping.groups, key=lambda group: -counts[group.members].sum())
-        shown = list(compress(shown, self._guard(shown, [common]).allowed(everyone)))
-        self.pairwise = all(self._guard(shown, pairs.values()).allowed(everyone))
-        self.frames = pairs if self.pairwise else dict.fromkeys(pairs, common)
-        for name, frame in self.frames.items():
-            own = list(compress(shown, self._guard(shown, [frame]).allowed(*self._changed(name))))
-            if shown[0] in own:
-                rows = (g for each in self.groupings for g in with_the_rest(each, own, frame))
-                self.comparisons[name] = Comparison(self, name, frame, [shown[0], *rows])
-            else:
-                self.withheld[name] = f"it changes fewer than {self.least} sample farms"
-
-    def _guard(self, groups: Iterable[Group], frames: Iterable[Mask]) -> Guard:
-        distinct = list({frame.tobytes(): frame for frame in frames}.values())
-        return Guard([group.members for group in groups], distinct, self.sample_farms, self.least)
-
-    @cached_property
-    def groups(self) -> list[Group]:
-        """The baseline's, largest first. Those of any scenario are sums of these."""
-        base = self.comparisons[self.baseline]
-        sizes = dict(zip(base.groups, base.sizes()[0], strict=True))
-        return sorted(base.groups, key=lambda group: -sizes[group])
-
-    @cached_property
-    def guard(self) -> Guard:
-        return self._guard(self.groups, self.frames.values())
-
-    def guard_with(self, more: Iterable[Mask]) -> Guard:
-        """For further sets of farms, which come after the groups."""
-        return self._guard([*self.groups, *(Group("", "", n) for n in more)], self.frames.values())
+        in_groups = bool((self.sample_farms[self.solved[baseline]] > 1).any())
+        self.averaged = in_groups or warns_of_averages(source.info)  # Records are group averages.
+        divide = partial(groupings, source, baseline, by, self.threshold, not self.averaged)
+        self.disclosure = ScenarioDisclosure(self.threshold, self.solved, divide, self._changed)
 
     def _changed(self, name: str) -> tuple[Mask, Mask]:
         """The farms whose income changes, and those that change in any way in any year."""
@@ -111,15 +53,6 @@ class Study:
             ever |= (np.abs(after[..., year] - before[..., year]) > NOISE).any(axis=0)
         old, new = (self.source.figure("net_margin_gbp", each) for each in (self.baseline, name))
         return np.abs(new - old) > NOISE, ever
-
-    @property
-    def base(self) -> Comparison | None:
-        """The baseline against itself, for its own figures."""
-        return self.comparisons.get(self.baseline)
-
-    @property
-    def scenarios(self) -> list[Comparison]:
-        return [each for name, each in self.comparisons.items() if name != self.baseline]
 
     @property
     def old_plan_is_baseline(self) -> bool:

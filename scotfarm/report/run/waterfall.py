@@ -7,7 +7,7 @@ import numpy as np
 
 from scotfarm.arrays import Array
 from scotfarm.model.accounts import account_lines
-from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.disclosure.threshold import NOISE
 from scotfarm.report.document.model import Block, Chart, ReportTable, Row, TableColumn, Text
 from scotfarm.report.run.comparison import Comparison
 from scotfarm.report.wording.names import label, money
@@ -102,7 +102,7 @@ def _lines(each: Comparison, columns: list[str], split: bool) -> Iterator[_Line]
         survey_column = known[name]["survey_column"] if name in known else crop
         heading = "Carbon charge" if name == "carbon" else _HEADINGS.get(survey_column, "Other")
         holders = each.farms & (np.abs(before) + np.abs(after) > NOISE)
-        named = each.study.sample_farms[holders].sum() >= each.study.least
+        named = each.study.threshold.enough(holders)
         changes = {stage: each.means(part) for stage, part in parts.items()}
         yield _Line(label(name), heading, changes, named)
 

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
-
 from scotfarm.report.document.model import Block, Document, ReportSection, Text
 from scotfarm.report.sweep import curves, uncertainty
-from scotfarm.report.sweep.view import MARGIN, View
+from scotfarm.report.sweep.view import MARGIN, SweepView
 from scotfarm.report.wording.changes import changes_in_words, shareable
 from scotfarm.report.wording.names import money
-from scotfarm.report.wording.synthetic import SYNTHETIC
+from scotfarm.report.wording.synthetic import LABEL_COLUMNS, SYNTHETIC_WARNING, any_synthetic
 from scotfarm.report.wording.warnings import warnings
 from scotfarm.scenario.load import BASELINE
 from scotfarm.survey.records import Survey
@@ -26,7 +24,7 @@ _SCOPES = {"soil_n2o": "N2O from soils alone", "whole_farm": "all of a farm's em
 
 
 def sweep_report(results: TrialResults, survey: Survey, info: dict[str, Any]) -> Document:
-    view = View(results)
+    view = SweepView(results)
     sections = [ReportSection("What was tried", list(_tried(view, info)))]
     if view.has_figures and view.axes:
         sections.append(ReportSection("Response curves", list(curves.curves(view))))
@@ -44,25 +42,23 @@ def sweep_report(results: TrialResults, survey: Survey, info: dict[str, Any]) ->
     return Document(title, list(_opening(view, survey)), sections)
 
 
-def _opening(view: View, survey: Survey) -> Iterator[Text]:
-    if _synthetic(survey):
-        yield Text(
-            "Synthetic data. Some or all of these farms are made up, so the figures show how the "
-            "model behaves. They are not estimates for real farms.",
-            "warning",
-        )
-    if view.least == 1:
+def _opening(view: SweepView, survey: Survey) -> Iterator[Text]:
+    columns = (*survey.text.items(), *survey.passed.items())
+    if any_synthetic(cells.to_pylist() for n, cells in columns if plain_name(n) in LABEL_COLUMNS):
+        yield Text(SYNTHETIC_WARNING, "warning")
+    least = view.threshold.least
+    if not view.threshold.suppresses:
         yield Text("Nothing is suppressed, so this may show single farms' figures.", "warning")
     if not view.has_figures:
         yield Text(
-            f"This report has no figures, as fewer than {view.least} sample farms can be compared. "
+            f"This report has no figures, as fewer than {least} sample farms can be compared. "
             "For data that are not confidential, --set report.least_farms=1 shows them.",
             "warning",
         )
         return
     if view.withheld:
         where = f" at {len(view.withheld)} of the {view.last} points" * bool(view.axes)
-        few = f"it changes fewer than {view.least} sample farms"
+        few = f"it changes fewer than {least} sample farms"
         yield Text(f"The scenario has no figures{where}, as {few}.", "warning")
     if view.last not in view.withheld:
         yield Text(_result(view), "lead")
@@ -77,15 +73,7 @@ def _opening(view: View, survey: Survey) -> Iterator[Text]:
     )
 
 
-def _synthetic(survey: Survey) -> bool:
-    return any(
-        pd.Series(cells.to_pylist(), dtype=str).str.contains(SYNTHETIC, case=False).any()
-        for name, cells in (*survey.text.items(), *survey.passed.items())
-        if plain_name(name) in ("farm_id", "data_source", "note")
-    )
-
-
-def _result(view: View) -> str:
+def _result(view: SweepView) -> str:
     each, signed = uncertainty.outcome(view, MARGIN, view.last), bool(view.last)
     words = "In the baseline, net margin is"
     if view.last:
@@ -99,19 +87,19 @@ def _result(view: View) -> str:
     )
 
 
-def _counted(view: View) -> str:
+def _counted(view: SweepView) -> str:
     farms, counted = view.results.farms, view.results.counted
     rule = f"Only farms solved in every one of the {len(view.design.trials):,} trials are counted"
     if counted.all():
         return f"{rule}, and all {len(farms):,} records were."
     words = f"{rule}: {counted.sum():,} of {len(farms):,} records."
-    if farms["sample_farms"][~counted].sum() >= view.least:
+    if view.threshold.enough(~counted):
         share = 1 - view.results.weight() / farms["weight"].clip(lower=0).sum()
         words += f" The others have {share:.0%} of the weight."
     return f"{words} They may be the hardest hit, and farms.csv lists them."
 
 
-def _tried(view: View, info: dict[str, Any]) -> Iterator[Block]:
+def _tried(view: SweepView, info: dict[str, Any]) -> Iterator[Block]:
     design, safe = view.design, shareable(info)
     safe["settings"][_DEFAULTS] = {}
     usual = changes_in_words(safe, BASELINE, _DEFAULTS)
@@ -153,7 +141,7 @@ def _tried(view: View, info: dict[str, Any]) -> Iterator[Block]:
         yield Text("Along the grid, a figure with no percentile in its name has nothing drawn.")
 
 
-def _from_history(view: View, info: dict[str, Any]) -> str:
+def _from_history(view: SweepView, info: dict[str, Any]) -> str:
     """By name, since a user's history may have only a few series."""
     names: dict[str, list[str]] = {}
     for key in view.design.cases[1].inputs:
@@ -163,7 +151,7 @@ def _from_history(view: View, info: dict[str, Any]) -> str:
     return "; and ".join(f"{kind} of {listed(each)}" for kind, each in names.items())
 
 
-def _notes(view: View, info: dict[str, Any]) -> Iterator[Block]:
+def _notes(view: SweepView, info: dict[str, Any]) -> Iterator[Block]:
     if view.draws:
         yield Text(
             "The intervals cover only the inputs that were drawn. They leave out sampling error in "
@@ -172,9 +160,10 @@ def _notes(view: View, info: dict[str, Any]) -> Iterator[Block]:
         )
     if view.design.baseline.calibration.method == "none":
         yield Text("The farms are not calibrated, so their response can come in large steps.")
-    if view.least > 1:
+    if view.threshold.suppresses:
+        least = view.threshold.least
         yield Text(
-            f"Groups are shown only if no sum of them rests on fewer than {view.least} sample "
+            f"Groups are shown only if no sum of them rests on fewer than {least} sample "
             "farms. The gap between two points is not checked in that way."
         )
     yield from warnings(info, "sweep.json")

@@ -17,7 +17,7 @@ from scotfarm.report.document.model import (
     Symbol,
     TableColumn,
 )
-from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, TrialMean, View
+from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, SweepView, TrialMean
 
 CARBON_PRICE = "carbon.price_gbp_t"
 
@@ -29,7 +29,7 @@ _MARGINAL = (
 )
 
 
-def curves(view: View) -> Iterator[Block]:
+def curves(view: SweepView) -> Iterator[Block]:
     """Along the grid's first input, for each mix of the others."""
     points = range(1, view.last + 1)
     runs = [list(run) for _, run in groupby(points, lambda at: view.point_in_words(at, skip=1))]
@@ -41,11 +41,11 @@ def curves(view: View) -> Iterator[Block]:
         yield ReportSection(view.point_in_words(runs[at][0], skip=1), list(_curve(view, runs[at])))
 
 
-def _across(view: View, point: int) -> float:
+def _across(view: SweepView, point: int) -> float:
     return view.design.points[point][view.axes[0]]
 
 
-def _curve(view: View, points: Sequence[int]) -> Iterator[Block]:
+def _curve(view: SweepView, points: Sequence[int]) -> Iterator[Block]:
     for figure, (title, unit, decimals) in TITLES.items():
         effects = [view.effect(figure, point) for point in points]
         if figure != MARGIN and all(effect.is_nothing for effect in effects):
@@ -69,7 +69,7 @@ def _curve(view: View, points: Sequence[int]) -> Iterator[Block]:
         yield from _abatement(view, points)
 
 
-def _is_policy(view: View) -> bool:
+def _is_policy(view: SweepView) -> bool:
     """A change of prices or yields moves income without being a cost of abating."""
     section, _, rest = view.axes[0].partition(".")
     if section == "levers":
@@ -78,14 +78,14 @@ def _is_policy(view: View) -> bool:
     return section in ("carbon", "support", "budget")
 
 
-def _price_is_marginal_cost(view: View) -> bool:
+def _price_is_marginal_cost(view: SweepView) -> bool:
     """Only if it is the whole of the price, and falls on every tonne that is counted as abated."""
     scenario = view.design.scenario
     added = any(isinstance(lever, CarbonPrice) for lever in scenario.levers.values())
     return view.axes[0] == CARBON_PRICE and scenario.carbon.scope == "whole_farm" and not added
 
 
-def _abatement(view: View, points: Sequence[int]) -> Iterator[Block]:
+def _abatement(view: SweepView, points: Sequence[int]) -> Iterator[Block]:
     first, last = (view.level("ghg_t_co2e", at).central for at in (points[0], points[-1]))
     if last > first and view.axes[0] != CARBON_PRICE:  # The policy is a cut.
         points = points[::-1]
@@ -151,7 +151,7 @@ def _abatement(view: View, points: Sequence[int]) -> Iterator[Block]:
     )
 
 
-def _every_point(view: View, runs: int) -> ReportTable:
+def _every_point(view: SweepView, runs: int) -> ReportTable:
     points = range(1, view.last + 1)
     columns = [TableColumn(key) for key in view.axes]
     columns += [
@@ -168,7 +168,7 @@ def _every_point(view: View, runs: int) -> ReportTable:
     )
 
 
-def by_group(view: View) -> Iterator[Block]:
+def by_group(view: SweepView) -> Iterator[Block]:
     """A row for each point, and a column for each group."""
     tables = [("Change in net margin", "£ a farm", "central")]
     tables += [("Chance that the group loses", "%", "chance_of_loss")] * bool(view.draws)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.report.disclosure.rule import NOISE
+from scotfarm.report.disclosure.threshold import NOISE
 from scotfarm.report.document.model import (
     Block,
     Cell,
@@ -17,22 +17,22 @@ from scotfarm.report.document.model import (
     TableColumn,
     Text,
 )
-from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, TrialMean, View, group_row
+from scotfarm.report.sweep.view import ENDS, MARGIN, TITLES, SweepView, TrialMean, group_row
 
 _CENTRAL = "Nothing drawn"
 _ERROR = "The standard error is that of the mean, and comes only from the number of draws."
 
 
-def subject(view: View, point: int) -> str:
+def subject(view: SweepView, point: int) -> str:
     return f"Change from the baseline, {view.change_in_words(point)}" if point else "Baseline"
 
 
-def outcome(view: View, figure: str, point: int, group: int = 0) -> TrialMean:
+def outcome(view: SweepView, figure: str, point: int, group: int = 0) -> TrialMean:
     """The baseline's level, or any other point's change from it."""
     return (view.effect if point else view.level)(figure, point, view.groups[group])
 
 
-def intervals(view: View, point: int) -> Iterator[Block]:
+def intervals(view: SweepView, point: int) -> Iterator[Block]:
     signed = bool(point)
     spread = [TableColumn(name, "£ a farm", signed=signed) for name in ("Mean", *ENDS)]
     chance = TableColumn("Chance of losing" if point else "Chance of a negative margin", "%")
@@ -40,7 +40,9 @@ def intervals(view: View, point: int) -> Iterator[Block]:
     for at, group in enumerate(view.groups):
         each = outcome(view, MARGIN, point, at)
         cells = each.cells(each.central, each.mean, *each.ends, each.error, each.chance_of_loss)
-        rows.append(group_row(group, float(view.samples[group.members].sum()), *cells))
+        rows.append(
+            group_row(group, view.threshold.count(group.members & view.results.counted), *cells)
+        )
     yield ReportTable(
         f"{subject(view, point)}: net margin",
         [
@@ -80,7 +82,7 @@ class Driver(NamedTuple):
         return abs(self.outcomes[1] - self.outcomes[0])
 
 
-def drivers(view: View, point: int) -> list[Driver]:
+def drivers(view: SweepView, point: int) -> list[Driver]:
     """Largest first. Those that move only a few farms come last, or their place would tell."""
     design, margins, means = view.design, view.results.margins, view.by_trial(MARGIN)
     whole = outcome(view, MARGIN, point)
@@ -97,7 +99,7 @@ def drivers(view: View, point: int) -> list[Driver]:
     for name, *ends in zip(drawn[0], *sides, strict=True):
         inputs = [design.cases[design.trials[own].case].inputs[name] for own, _ in ends]
         values, farms = zip(*(measured(*end) for end in ends), strict=True)
-        safe = whole.safe and not any(view.is_few(abs(each - usual) > NOISE) for each in farms)
+        safe = whole.safe and not view.too_few(*(abs(each - usual) > NOISE for each in farms))
         draws = np.array([each[name] for each in drawn])
         varies = np.ptp(draws) > 1e-9 * abs(draws).max() and np.ptp(whole.draws) > NOISE
         correlation = float(np.corrcoef(draws, whole.draws)[0, 1]) if varies else np.nan
@@ -105,7 +107,7 @@ def drivers(view: View, point: int) -> list[Driver]:
     return sorted(found, key=lambda each: -round(each.swing, 2) if each.safe else 1)
 
 
-def ranking(view: View, point: int) -> Iterator[Block]:
+def ranking(view: SweepView, point: int) -> Iterator[Block]:
     found = drivers(view, point)
     if all(each.safe and each.swing < NOISE for each in found):
         yield Text(f"{subject(view, point)}: no input moves it by itself.")

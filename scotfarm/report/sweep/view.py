@@ -3,17 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from scotfarm import data
 from scotfarm.arrays import Array, Mask
-from scotfarm.report.disclosure.groups import MOST_GROUPS, Group, Grouping, with_the_rest
-from scotfarm.report.disclosure.guard import Guard
-from scotfarm.report.disclosure.rule import NOISE
-from scotfarm.report.document.model import Cell, Row, Symbol
+from scotfarm.report.disclosure.groups import Group, Grouping, SafeGroups, named_groups
+from scotfarm.report.disclosure.threshold import NOISE, Threshold, safe_cell
+from scotfarm.report.document.model import Cell, Row
 from scotfarm.report.wording.names import label
 from scotfarm.trials.design import INTERVAL
 from scotfarm.trials.gather import GROUPED_BY, TrialResults
@@ -74,22 +72,23 @@ class TrialMean:
         return bool(np.abs([self.central, *self.draws]).max() < NOISE)
 
     def cells(self, *values: float) -> list[Cell]:
-        return [value if self.safe else Symbol.CONFIDENTIAL for value in values]
+        return [safe_cell(value, self.safe) for value in values]
 
 
-class View:
+class SweepView:
     def __init__(self, results: TrialResults) -> None:
         self.results, self.design = results, results.design
-        self.least = max(s.report.least_farms for s in (self.design.baseline, self.design.scenario))
-        self.samples: Array = results.farms["sample_farms"].to_numpy() * results.counted
+        least = max(s.report.least_farms for s in (self.design.baseline, self.design.scenario))
+        self.threshold = Threshold(least, results.farms["sample_farms"].to_numpy())
         self.draws = len(self.design.at("draw", 0))
         self.last = len(self.design.points) - 1
         self.axes = list(self.design.points[-1])
-        self.has_figures = bool(self.samples.sum() >= self.least)
+        self.has_figures = self.threshold.enough(results.counted)
         self._means: dict[Group | None, Array] = {None: results.means()}
 
-    def is_few(self, farms: Mask) -> bool:
-        return bool(0 < self.samples[farms].sum() < self.least)
+    def too_few(self, *sets: Mask) -> bool:
+        """Whether any of these sets has some counted farms, but too few for a figure to rest on."""
+        return self.threshold.too_few(*(farms & self.results.counted for farms in sets))
 
     @cached_property
     def _changed(self) -> list[tuple[Mask, ...]]:
@@ -103,30 +102,23 @@ class View:
     @cached_property
     def withheld(self) -> set[int]:
         """The points that change so few farms that the total would give them away."""
-        return {at for at, masks in enumerate(self._changed) if any(map(self.is_few, masks))}
+        return {at for at, masks in enumerate(self._changed) if self.too_few(*masks)}
 
     @cached_property
     def groups(self) -> list[Group]:
-        """The same at every point, or one table would fill the gaps in another."""
-        counted, groupings = self.results.counted, list(self._groupings())
-        everyone = Group("", "All farms", counted)
-        shown = [everyone]
-        for each in groupings:
-            shown += sorted(each.groups, key=lambda group: -self.samples[group.members].sum())
-        masks = (m for at, own in enumerate(self._changed) if at not in self.withheld for m in own)
-        distinct = {mask.tobytes(): mask for mask in (counted, *masks)}
-        guard = Guard([group.members for group in shown], [counted], self.samples, self.least)
-        shown = list(compress(shown, guard.allowed(*distinct.values())))
-        return [everyone, *(g for each in groupings for g in with_the_rest(each, shown, counted))]
+        """The groups shown. They are the same at every point, or one table would fill another's."""
+        counted = self.results.counted
+        changed = (
+            m for at, own in enumerate(self._changed) if at not in self.withheld for m in own
+        )
+        return SafeGroups(self.threshold, list(self._groupings()), counted, *changed).rows(counted)
 
     def _groupings(self) -> Iterator[Grouping]:
+        threshold, counted = self.threshold, self.results.counted
         for column in GROUPED_BY:
             codes, values = pd.factorize(self.results.farms[column], sort=True)
-            sizes, title = np.bincount(codes, self.samples), label(column)
-            if np.count_nonzero(sizes) > 1:
-                largest = np.argsort(-sizes, kind="stable")[:MOST_GROUPS]
-                kept = sorted(largest[sizes[largest] >= self.least])
-                yield Grouping(title, [Group(title, _name(values[n]), codes == n) for n in kept])
+            if np.count_nonzero(threshold.sizes(codes, counted)) > 1:
+                yield named_groups(threshold, label(column), [*map(_name, values)], codes, counted)
 
     def by_trial(self, figure: str, group: Group | None = None) -> Array:
         if group and group not in self._means:
@@ -138,7 +130,7 @@ class View:
         places = [point, *self.design.at("draw", point)]  # The central trials come first.
         values = self.by_trial(figure, group)[places]
         holders = self.results.holders[places, FIGURES.index(figure)]
-        few = ((holders > 0) & (holders < self.least)).any()
+        few = self.threshold.is_broken_by(holders)
         return TrialMean(float(values[0]), values[1:], not (few or point in self.withheld))
 
     def effect(self, figure: str, point: int, group: Group | None = None) -> TrialMean:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from scotfarm.report.disclosure.threshold import has_any, safe_cell
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn, Text
-from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.validation.shown import METHOD_NAMES, ShownSample
 from scotfarm.report.wording.names import figure, label
 from scotfarm.validation.brexit import BASE, TRADES, Brexit, cases_of, year
 from scotfarm.validation.evidence import METHODS, table
@@ -12,7 +13,7 @@ from scotfarm.words import listed
 _TRADES = dict(zip(TRADES, ("Free trade", "WTO", "Liberalisation"), strict=True))
 
 
-def brexit(found: Brexit, shown: Shown) -> Iterator[Block]:
+def brexit(found: Brexit, shown: ShownSample) -> Iterator[Block]:
     results = table("brexit_results")
     rows = [
         Row(
@@ -60,37 +61,39 @@ def _prices() -> str:
     return " ".join(sentences)
 
 
-def _averaged(shown: Shown) -> bool:
+def _averaged(shown: ShownSample) -> bool:
     return bool((shown.sample.sample_farms[shown.sample.compared] > 1).any())
 
 
-def _ours(found: Brexit, shown: Shown, result: Mapping[str, str], method: str) -> Cell:
+def _ours(found: Brexit, shown: ShownSample, result: Mapping[str, str], method: str) -> Cell:
     cases, means = cases_of(result), found.means[method]
     if result["measure"] == "change":
         base = means[BASE][result["of"]]
-        moved = (some(means[case][result["of"]] - base) for case in cases)
-        return cell(found.ours(result, method), shown.in_all(some(base), *moved))
+        moved = (has_any(means[case][result["of"]] - base) for case in cases)
+        return safe_cell(found.ours(result, method), shown.in_all(has_any(base), *moved))
     if _averaged(shown):
         return Symbol.NOT_APPLICABLE
     among = shown.sample.types == result["of"]
     counted = [found.counted(result, method, case) for case in cases]
     sides = [among & side for own in counted for side in (own, ~own)]
     safe = shown.types.get(result["of"]) in shown.allowed(*sides)
-    return cell(round(found.ours(result, method), 2), safe)
+    return safe_cell(round(found.ours(result, method), 2), safe)
 
 
-def _incomes(found: Brexit, shown: Shown) -> ReportTable:
+def _incomes(found: Brexit, shown: ShownSample) -> ReportTable:
     halves = {1.0: "With direct support", 0.0: "Without it"}
     cases = [(trade, kept) for kept in halves for trade in TRADES]
     # Decided once, or the change in one scenario could be set against that in another.
     safe = shown.allowed(
-        *(some(found.income(m, case) - found.income(m, BASE)) for m in METHODS for case in cases)
+        *(has_any(found.income(m, case) - found.income(m, BASE)) for m in METHODS for case in cases)
     )
     rows = []
     for method, name in METHOD_NAMES.items():
         for group in shown.groups:
             means = (shown.sample.mean(found.income(method, c), group.members) for c in cases)
-            rows.append(Row([group.name, *(cell(n, group in safe) for n in means)], under=name))
+            rows.append(
+                Row([group.name, *(safe_cell(n, group in safe) for n in means)], under=name)
+            )
     columns = (TableColumn(_TRADES[trade], "£", over=halves[kept]) for trade, kept in cases)
     return ReportTable(
         f"Our net margin in {year()}, for one farm", [TableColumn("Type"), *columns], rows

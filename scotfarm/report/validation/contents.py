@@ -1,6 +1,5 @@
 """The order of the validation's page."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -18,9 +17,9 @@ from scotfarm.report.validation.fit import base_year
 from scotfarm.report.validation.hindcast import hindcast
 from scotfarm.report.validation.response import responses
 from scotfarm.report.validation.sensitivity import sensitivity
-from scotfarm.report.validation.shown import Shown
+from scotfarm.report.validation.shown import ShownSample
 from scotfarm.report.wording.changes import own_tables_in_words
-from scotfarm.report.wording.synthetic import SYNTHETIC
+from scotfarm.report.wording.synthetic import any_synthetic
 from scotfarm.validation.run import ValidationResults
 from scotfarm.validation.sample import Sample
 from scotfarm.words import listed
@@ -39,9 +38,10 @@ def sections(trial: ValidationResults) -> dict[str, ReportSection]:
     made = {}
     for name, title, write, found in tests:
         if found is not None:
-            shown = Shown(getattr(found, "sample", sample))
-            few = f"{title}: not shown, as fewer than {shown.least} sample farms were solved."
-            blocks = list(write(found, shown)) if shown.enough else [Text(few, "lead")]
+            shown = ShownSample(getattr(found, "sample", sample))
+            least, enough = shown.threshold.least, shown.threshold.enough(shown.sample.compared)
+            few = f"{title}: not shown, as fewer than {least} sample farms were solved."
+            blocks = list(write(found, shown)) if enough else [Text(few, "lead")]
             made[name] = ReportSection(title, blocks)
     return made
 
@@ -75,8 +75,7 @@ def document(trial: ValidationResults, info: Mapping[str, Any]) -> Document:
 def _opening(sample: Sample) -> Iterator[Text]:
     survey = sample.survey
     labels = [survey.text["farm_id"], *(survey.passed.get(n) for n in ("data_source", "note"))]
-    texts = (text for cells in labels if cells is not None for text in cells.to_pylist())
-    if any(re.search(SYNTHETIC, text or "", re.IGNORECASE) for text in texts):
+    if any_synthetic(cells.to_pylist() for cells in labels if cells is not None):
         yield Text(
             "Synthetic data. Some or all of the file's farms are made up, so their figures show "
             "how the model behaves. They are not evidence about real farms.",

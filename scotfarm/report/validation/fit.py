@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from scotfarm.report.disclosure.threshold import has_any, safe_cell
 from scotfarm.report.document.model import Block, ReportTable, Row, TableColumn, Text
-from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.validation.shown import METHOD_NAMES, ShownSample
 from scotfarm.report.wording.names import label
 from scotfarm.validation.evidence import METHODS, rule
 from scotfarm.validation.fit import BaseYearFit
@@ -28,7 +29,7 @@ _TABLES = {
 }
 
 
-def base_year(fit: BaseYearFit, shown: Shown) -> Iterator[Block]:
+def base_year(fit: BaseYearFit, shown: ShownSample) -> Iterator[Block]:
     sample = shown.sample
     free, calibrated = (int(fit.at_record(method).sum()) for method in METHODS)
     yield Text(
@@ -49,14 +50,14 @@ def base_year(fit: BaseYearFit, shown: Shown) -> Iterator[Block]:
         "they are what the model needs to keep the recorded stock."
     )
     every = np.stack(list(fit.values.values()), axis=-1)
-    moved = [shown.allowed(some(every[:, at] - every[:, 0])) for at in range(every.shape[1])]
+    moved = [shown.allowed(has_any(every[:, at] - every[:, 0])) for at in range(every.shape[1])]
     for title, columns in _TABLES.items():
         # Decided once for all three rows, or one would fill the gaps in another.
-        safe = {name: shown.allowed(*map(some, fit.values[name].T)) for name in columns}
+        safe = {name: shown.allowed(*map(has_any, fit.values[name].T)) for name in columns}
         rows = []
         for group in shown.groups:
             means = {name: sample.mean(fit.values[name], group.members) for name in columns}
             for at, kind in enumerate(("Record", *METHOD_NAMES.values())):
-                cells = (cell(means[n][at], group in safe[n] & moved[at]) for n in columns)
+                cells = (safe_cell(means[n][at], group in safe[n] & moved[at]) for n in columns)
                 rows.append(Row([kind, *cells], under=group.name))
         yield ReportTable(title, [TableColumn("Plan"), *columns.values()], rows)

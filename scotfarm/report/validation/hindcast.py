@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from scotfarm.report.disclosure.threshold import has_any, safe_cell
 from scotfarm.report.document.model import (
     Block,
     Cell,
@@ -14,7 +15,7 @@ from scotfarm.report.document.model import (
     TableColumn,
     Text,
 )
-from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.validation.shown import METHOD_NAMES, ShownSample
 from scotfarm.report.wording.names import label
 from scotfarm.validation import evidence
 from scotfarm.validation.evidence import ALL_TYPES, METHODS
@@ -26,7 +27,7 @@ _WINNERS = {(True, True): "Both", (True, False): "Uncalibrated", (False, True): 
 Contests = Mapping[str, Forecasts | None]  # By name, with None for one that is suppressed
 
 
-def hindcast(found: Hindcast, shown: Shown) -> Iterator[Block]:
+def hindcast(found: Hindcast, shown: ShownSample) -> Iterator[Block]:
     groups = {**shown.types, ALL_TYPES: shown.everyone}
     incomes = {
         "All farms" if name == ALL_TYPES else label(name): (
@@ -36,7 +37,7 @@ def hindcast(found: Hindcast, shown: Shown) -> Iterator[Block]:
     }
     census = {
         label(name.removesuffix("_ha")): (
-            each if shown.in_all(*map(some, found.paths[name].values())) else None
+            each if shown.in_all(*map(has_any, found.paths[name].values())) else None
         )
         for name, each in found.census().items()
     }
@@ -114,7 +115,7 @@ def _scores(title: str, subject: str, contests: Contests, like: TableColumn) -> 
     names, rows = _forecasts(contests), []
     for period in periods():
         for name, each in contests.items():
-            cells: list[Cell] = [cell("", False)] * (len(names) + 1)
+            cells: list[Cell] = [safe_cell("", False)] * (len(names) + 1)
             if each:
                 free, calibrated = (each.beats(method, period) for method in METHODS)
                 winner = _WINNERS.get((free, calibrated), "Neither")

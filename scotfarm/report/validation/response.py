@@ -5,6 +5,7 @@ from math import isnan
 
 import numpy as np
 
+from scotfarm.report.disclosure.threshold import has_any, safe_cell
 from scotfarm.report.document.model import (
     Block,
     Cell,
@@ -15,7 +16,7 @@ from scotfarm.report.document.model import (
     TableColumn,
     Text,
 )
-from scotfarm.report.validation.shown import METHOD_NAMES, Shown, cell, some
+from scotfarm.report.validation.shown import METHOD_NAMES, ShownSample
 from scotfarm.report.wording.names import label
 from scotfarm.validation.evidence import METHODS, rule
 from scotfarm.validation.response import STOCK_ITEMS, Curve, Supply, price_changes
@@ -23,7 +24,7 @@ from scotfarm.validation.sample import Sample
 from scotfarm.words import listed
 
 
-def responses(supplies: list[Supply], shown: Shown) -> Iterator[Block]:
+def responses(supplies: list[Supply], shown: ShownSample) -> Iterator[Block]:
     sample = shown.sample
     supplies = [each for each in supplies if shown.in_all(*map(each.kept, METHODS))]
     if not supplies:
@@ -66,13 +67,13 @@ def responses(supplies: list[Supply], shown: Shown) -> Iterator[Block]:
     yield from (_curves(supplies, shown, method) for method in reversed(METHODS))
 
 
-def _safe(supply: Supply, shown: Shown, method: str, change: float) -> bool:
+def _safe(supply: Supply, shown: ShownSample, method: str, change: float) -> bool:
     """Whether enough farms move, or none, for the total to be shown at this price."""
     by_farm, changes = supply.by_farm[method], price_changes().tolist()
-    return shown.in_all(some(by_farm[:, changes.index(change)] - by_farm[:, changes.index(0)]))
+    return shown.in_all(has_any(by_farm[:, changes.index(change)] - by_farm[:, changes.index(0)]))
 
 
-def _elasticities(supplies: list[Supply], shown: Shown) -> ReportTable:
+def _elasticities(supplies: list[Supply], shown: ShownSample) -> ReportTable:
     sample, rise = shown.sample, rule("response.at")
     studies = list(dict.fromkeys(study for each in supplies for study in each.published))
     rows = []
@@ -80,8 +81,11 @@ def _elasticities(supplies: list[Supply], shown: Shown) -> ReportTable:
         safe = {method: _safe(each, shown, method, rise) for method in METHODS}
         cells: list[Cell] = [label(each.name), each.target]
         cells += [each.published.get(study, Symbol.UNKNOWN) for study in studies]
-        cells += [cell(each.curve(sample, m).elasticity, safe[m]) for m in METHODS]
-        cells += [cell(each.gap(sample), safe["pmp"]), cell(verdict(each, sample), safe["pmp"])]
+        cells += [safe_cell(each.curve(sample, m).elasticity, safe[m]) for m in METHODS]
+        cells += [
+            safe_cell(each.gap(sample), safe["pmp"]),
+            safe_cell(verdict(each, sample), safe["pmp"]),
+        ]
         rows.append(Row(cells))
     return ReportTable(
         f"Elasticities to own price, at a rise of {rise:.0%}",
@@ -115,13 +119,13 @@ def shape(curve: Curve) -> tuple[Cell, str]:
     return curve.largest_step, "; ".join(faults).capitalize() or "Smooth"
 
 
-def _curves(supplies: list[Supply], shown: Shown, method: str) -> ReportTable:
+def _curves(supplies: list[Supply], shown: ShownSample, method: str) -> ReportTable:
     columns = {each.name: TableColumn(label(each.name), "%", 1, signed=True) for each in supplies}
     changes = np.array([each.curve(shown.sample, method).changes for each in supplies]).T
     rows = []
     for price, own in zip(price_changes().tolist(), changes, strict=True):
         safe = (_safe(each, shown, method, price) for each in supplies)
-        rows.append(Row([round(100 * price, 6), *map(cell, own, safe)]))
+        rows.append(Row([round(100 * price, 6), *map(safe_cell, own, safe)]))
     name, charts = METHOD_NAMES[method], []
     for kind, stock in (("herds", True), ("areas", False)):
         if drawn := [columns[s.name] for s in supplies if (s.item in STOCK_ITEMS) == stock]:

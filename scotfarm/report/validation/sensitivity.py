@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from scotfarm import data
 from scotfarm.report.document.model import Block, ReportTable, Row, TableColumn, Text
-from scotfarm.report.validation.shown import METHOD_NAMES, Shown
+from scotfarm.report.validation.shown import METHOD_NAMES, ShownSample
 from scotfarm.validation.evidence import rule
 from scotfarm.validation.sensitivity import SCENARIOS, Sensitivity, assumed
 from scotfarm.words import listed
@@ -13,7 +13,7 @@ LEADING = 5
 _RESULTS = ("Baseline income", "Baseline emissions", *(f"Effect of {name}" for name in SCENARIOS))
 
 
-def sensitivity(found: Sensitivity, shown: Shown) -> Iterator[Block]:
+def sensitivity(found: Sensitivity, shown: ShownSample) -> Iterator[Block]:
     free, calibrated = (
         listed(each.parameter for each in effects[:LEADING]) for effects in found.effects.values()
     )

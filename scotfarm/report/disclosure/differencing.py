@@ -1,4 +1,4 @@
-"""Decides which groups can be shown without giving away a handful of farms.
+"""The check against disclosure by differencing, where a few farms follow from several totals.
 
 A reader can add and subtract whatever totals are shown: all farms less the other types, a region
 less a size band, one scenario's farms less another's. So a set of groups is safe only if every such
@@ -18,18 +18,18 @@ _MOST_STEPS = 60  # Of the search. If it has not shown the groups to be safe by 
 _ZERO = 1e-7
 
 
-class Guard:
-    """For groups that are shown within each of `frames`, the sets of farms that are compared."""
+class DifferencingCheck:
+    """Says which groups can be shown, within each of the sets of farms that are `compared`."""
 
     def __init__(
-        self, groups: Sequence[Mask], frames: Sequence[Mask], sample_farms: Array, least: int
+        self, groups: Sequence[Mask], compared: Sequence[Mask], sample_farms: Array, least: int
     ) -> None:
-        members = np.array([group & frame for group in groups for frame in frames]).T
+        members = np.array([group & farms for group in groups for farms in compared]).T
         # Farms that are in all the same groups cannot be told apart, so they form one cell.
         packed = np.ascontiguousarray(np.packbits(members, axis=1))
         keys = packed.view(f"V{packed.shape[1]}").ravel()
         _, first, self._cell = np.unique(keys, return_index=True, return_inverse=True)
-        self._members = members[first].reshape(len(first), len(groups), len(frames)).astype(float)
+        self._members = members[first].reshape(len(first), len(groups), len(compared)).astype(float)
         self._sample_farms, self._least = sample_farms, least
         self._answers: dict[bytes, list[bool]] = {}
 
@@ -49,7 +49,7 @@ class Guard:
         return self._answers[question]
 
     def _extended(self, shown: list[int], more: list[int], sizes: list[Array]) -> list[int]:
-        """As if each were tried in turn, but whole runs of them usually pass at once."""
+        """`shown`, with each of `more` that is safe to add. Many are tried at once, for speed."""
         members = self._members[:, shown + more].reshape(len(self._members), -1)
         if not more or not any(isolates(members, size, self._least) for size in sizes):
             return shown + more
