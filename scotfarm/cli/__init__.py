@@ -20,6 +20,7 @@ class _Commands(TyperGroup):
     """The commands, with one answer to Ctrl-C."""
 
     def invoke(self, ctx: Any) -> Any:
+        """Run a command, and say whether it can resume if it is interrupted."""
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
@@ -59,6 +60,7 @@ def _options(
 
 
 def main() -> None:
+    """Run the command line, and turn a user's mistake into a message and an exit code."""
     # The matrices are small, and idle BLAS threads would only compete with the workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.platform == "linux":

@@ -159,7 +159,7 @@ def _inputs(flag: str, given: list[str] | None, separator: str) -> dict[str, lis
 
 
 def _values(parts: list[str]) -> list[float]:
-    """In decimals, so that steps of 0.1 land on their end."""
+    """The numbers in a list, with any "..." filled in. Steps of 0.1 land exactly on their end."""
     if len(parts) != 4 or parts[2] != "...":
         return [float(part) for part in parts]
     first, second, last = (Exact(parts[at]) for at in (0, 1, 3))

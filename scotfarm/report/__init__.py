@@ -1,1 +1,1 @@
-"""What a run shows. Reads its results, and solves nothing."""
+"""The reports on each kind of result. They read results, and solve nothing."""

@@ -151,6 +151,7 @@ class _Stored:
     def read(
         self, table: str, columns: Sequence[str] = (), where: Where | None = None
     ) -> pd.DataFrame:
+        """Some columns of a table, in the rows with the given values."""
         if path := self._checked_path(table):
             return read_stored(path, columns, where)
         if table == "old_plan":

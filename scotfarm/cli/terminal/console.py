@@ -19,6 +19,7 @@ _MOST_LINES = 10  # Of problems or warnings after a run; the folder has them all
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """Show a bar while farms are solved, and give the function that moves it."""
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     hidden = not console.is_terminal
@@ -28,11 +29,12 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
 
 
 def say(message: str, style: str = "", stderr: bool = False) -> None:
+    """Print a line of plain text."""
     Console(stderr=stderr).print(Text(printable(message), style), soft_wrap=True)
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
-    """The first `left` columns are text. Numbers that do not fit go on in a further table."""
+    """Print a table whose first `left` columns are text. Columns that do not fit go in another."""
     console = Console()
     if not console.is_terminal:
         console.width = _UNLIMITED  # A file or pipe has no edge to wrap at.
@@ -59,12 +61,14 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], left
 
 
 def number(value: float, decimals: int = 0, sign: str = "-") -> str:
+    """A number with thousands separators, or a blank if it is missing."""
     if pd.isna(value):
         return ""
     return f"{value:{sign},.{decimals}f}" if round(value, decimals) else "0"
 
 
 def show_list(label: str, lines: list[str], rest_in: str = "") -> None:
+    """Print warnings or problems. If a file `rest_in` has them all, print only the first few."""
     shown = lines[:_MOST_LINES] if rest_in else lines
     for line in shown:
         say(f"{label}: {line}", "yellow", stderr=True)

@@ -19,6 +19,7 @@ _BY_YEAR = {
 
 
 def show_explanation(farm: Explanation) -> None:
+    """Print one farm's story, plans, accounts and limits."""
     for scenario, sentences in farm.story.items():
         say(f"\n{scenario}", "bold")
         say("\n".join(f"- {sentence}" for sentence in sentences))

@@ -9,6 +9,7 @@ from scotfarm.scenario.load import BASELINE
 
 
 def completion_warnings(completion: pd.DataFrame) -> list[str]:
+    """A line for each warning from completing the records."""
     lines = []
     for note in completion[completion["kind"] == "warning"].to_dict("records"):
         fit = "" if note["scenario"] == BASELINE else f" in {note['scenario']}"
@@ -18,6 +19,7 @@ def completion_warnings(completion: pd.DataFrame) -> list[str]:
 
 
 def show_check(check: Check) -> None:
+    """Print how a farm file was read, what will be filled in, and every problem."""
     columns = check.columns
     read = columns[columns["column"] != ""]
     table(
@@ -49,6 +51,7 @@ def show_check(check: Check) -> None:
 
 
 def show_feed(needs: pd.DataFrame) -> None:
+    """Print a table of monthly needs for each class of stock."""
     columns = {
         "live_weight_kg": "Weight kg",
         "milk_kg": "Milk kg",

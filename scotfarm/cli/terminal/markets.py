@@ -4,7 +4,12 @@ import pandas as pd
 
 from scotfarm.batch.projection import Projection
 from scotfarm.cli.terminal.console import number, say, show_list, table
-from scotfarm.report.run.engine_prices import farm_gate_note, price_changes, ran, refusals
+from scotfarm.report.run.engine_prices import (
+    farm_gate_note,
+    names_by_engine,
+    price_changes,
+    refusals,
+)
 from scotfarm.scenario.load import BASELINE
 from scotfarm.store.run import RunTables
 
@@ -16,7 +21,7 @@ _HOME, _OWN = "uk", ("price", "production", "use", "imports", "exports")
 def window_means(
     rows: pd.DataFrame, projection: Projection, by: list[str], value: str
 ) -> pd.DataFrame:
-    """A column a scenario, over the baseline's window."""
+    """The means of a value over the baseline's window, with a column for each scenario."""
     settings = projection.info["settings"]
     first, last = (settings[BASELINE]["start_year"] + n - 1 for n in settings[BASELINE]["window"])
     inside = rows[rows["year"].between(first, last)]
@@ -24,6 +29,7 @@ def window_means(
 
 
 def show_projection(projection: Projection) -> None:
+    """Print the market's prices and production, and each scenario's changes."""
     settings = projection.info["settings"][BASELINE]
     start = settings["start_year"]
     years = " to ".join(str(start + n - 1) for n in settings["window"])
@@ -52,7 +58,7 @@ def show_projection(projection: Projection) -> None:
 
 
 def _own_results(projection: Projection, years: str) -> None:
-    """Of each scenario under another engine, for the UK, against that engine's own baseline."""
+    """Print each other engine's changes for the UK, against that engine's own baseline."""
     home = projection.changes[projection.changes["region"] == _HOME]
     if len(projection.info["settings"]) > 1:
         home = home[home["scenario"] != BASELINE]
@@ -72,9 +78,10 @@ def _own_results(projection: Projection, years: str) -> None:
 
 
 def show_engines(run: RunTables) -> None:
+    """Print each scenario's price changes under each engine."""
     prices = price_changes(run.indices, run.info, BASELINE)
     for stem in run.info["engines"]:
-        names = ran(run.info, stem)
+        names = names_by_engine(run.info, stem)
         table(
             f"{stem}: change in market prices, mean of the window",
             ["", *names, "Lowest", "Highest"],

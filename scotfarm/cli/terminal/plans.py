@@ -8,6 +8,7 @@ _MOST_LINES = 20  # In the terminal
 
 
 def show_ranking(result: PlanRanking) -> None:
+    """Print the plans, steadiest first, for gross margin and for production."""
     for name, measure in MEASURES.items():
         own = rows_of(result.ranking, name)
         rows = [

@@ -14,6 +14,7 @@ _MOST_RENTS = 30
 
 
 def show_run(run: RunTables) -> None:
+    """Print a run's incomes by farm type, its rents, and any warnings and problems."""
     summary = run.select("summary", ["scenario", "farm_type", "weight", "status", "net_margin_gbp"])
     _closing_table(run, summary)
     _clearing_rents(run)

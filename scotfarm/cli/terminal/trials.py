@@ -12,7 +12,7 @@ from scotfarm.trials.sweep import Sweep
 
 _ALONG_A_GRID = (MARGIN, "ghg_t_co2e", "milk_l", "suckler_cows", "ewes", "arable_ha")
 _POOR = 0.9
-_DOUBTS = {
+_WARNINGS = {
     "variance_explained": f"Under {_POOR:.0%} of the variance is explained in",
     "coverage": f"The interval held in under {_POOR:.0%} of tests, so may be far too narrow, for",
 }
@@ -23,6 +23,7 @@ def _title(figure: str) -> str:
 
 
 def show_sweep(sweep: Sweep) -> None:
+    """Print a sweep's changes along its grid, or its intervals over the draws."""
     (_show_grid if sweep.info["grid"] else _show_draws)(sweep)
     _show_counts(sweep.info)
     say(f"The report is {sweep.folder}/report.html")
@@ -69,6 +70,7 @@ def _show_counts(info: dict[str, Any]) -> None:
 
 
 def show_emulator(emulator: Emulator) -> None:
+    """Print an emulator's accuracy on the held-out runs."""
     rows = [
         [
             _title(row["figure"]),
@@ -87,6 +89,7 @@ def show_emulator(emulator: Emulator) -> None:
 
 
 def show_predictions(emulator: Emulator, found: pd.DataFrame, warnings: list[str]) -> None:
+    """Print a table for each point that was predicted, and any warnings."""
     accuracy = [row for row in emulator.accuracy.to_dict("records") if row["figure"] in TITLES]
     for point in found.to_dict("records"):
         rows = []
@@ -97,7 +100,7 @@ def show_predictions(emulator: Emulator, found: pd.DataFrame, warnings: list[str
         title = ", ".join(f"{key} = {point[key]:.10g}" for key in emulator.info["inputs"])
         header = ["For a farm", "Predicted", "95% from", "to", "Held in tests"]
         table(title, header, rows)
-    for measure, doubt in _DOUBTS.items():
+    for measure, opening in _WARNINGS.items():
         if poor := [row["figure"] for row in accuracy if row[measure] < _POOR]:
-            warnings = [*warnings, f"{doubt} {', '.join(poor)}."]
+            warnings = [*warnings, f"{opening} {', '.join(poor)}."]
     show_list("Warning", warnings)

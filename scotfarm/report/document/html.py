@@ -16,6 +16,7 @@ _SIGNED = re.compile(r"([+\N{MINUS SIGN}]£[\d,]*\d)")
 
 
 def as_page(document: Document) -> str:
+    """The document as HTML, with its styles and scripts inside it."""
     return _template().render(
         document=document,
         captions=document.captions(),
@@ -42,7 +43,7 @@ def _template() -> Template:
 
 
 def _runs(items: list[Any], heading: str) -> list[tuple[str, list[Any]]]:
-    """Neighbours that share a heading."""
+    """The items in runs of neighbours that share a heading."""
     return [(key, list(run)) for key, run in groupby(items, lambda item: getattr(item, heading))]
 
 

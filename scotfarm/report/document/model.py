@@ -9,7 +9,7 @@ from typing import Literal
 
 
 class Symbol(Enum):
-    """Stands for a number, in the shorthand of UK official statistics."""
+    """A symbol that stands for a number, in the shorthand of UK official statistics."""
 
     CONFIDENTIAL = "[c]"
     UNKNOWN = "[x]"
@@ -31,6 +31,8 @@ _ANY_SIZE = Context(prec=400, rounding=ROUND_HALF_UP)  # Halves go up, as in a s
 
 @dataclass(frozen=True, eq=False)
 class TableColumn:
+    """A column's heading, and how its numbers are written."""
+
     title: str
     unit: str | None = None  # None for text. Under "%", a cell of 0.25 reads 25%.
     decimals: int = 0
@@ -40,11 +42,14 @@ class TableColumn:
 
     @property
     def name(self) -> str:
+        """The title, after any heading that the column shares."""
         return f"{self.over}: {self.title}" if self.over else self.title
 
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a table, with a cell for each column."""
+
     cells: Sequence[Cell]  # The first names the row.
     _: KW_ONLY
     under: str = ""  # A heading that it shares with its neighbours
@@ -54,7 +59,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Chart:
-    """Drawn from its table by the function of the same name as `kind` in charts.js.
+    """A chart of some of a table's columns, drawn by the function `kind` in charts.js.
 
     `columns` are, for each kind:
         bars: the value.
@@ -78,6 +83,8 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class ReportTable:
+    """A table with its notes, and any charts that are drawn from it."""
+
     title: str
     columns: Sequence[TableColumn]
     rows: Sequence[Row]
@@ -92,23 +99,29 @@ class ReportTable:
 
     @property
     def footnotes(self) -> list[str]:
-        used = {settled(cell) for row in self.rows for cell in row.cells}
+        """The notes, and then a key to any symbols in the table."""
+        used = {known_or_symbol(cell) for row in self.rows for cell in row.cells}
         key = "; ".join(f"{mark.value} {MEANINGS[mark]}" for mark in Symbol if mark in used)
         return [*self.notes, *([f"{key}."] if key else [])]
 
 
 @dataclass(frozen=True)
 class Text:
+    """A paragraph, or one point in a list."""
+
     words: str
     style: Literal["plain", "lead", "point", "warning"] = "plain"
 
 
 @dataclass(frozen=True)
 class ReportSection:
+    """A titled part of a document, which may hold further sections."""
+
     title: str
     blocks: Sequence["Text | ReportTable | ReportSection"]
 
     def tables(self) -> Iterator[ReportTable]:
+        """Every table in the section and its parts, in order."""
         for block in self.blocks:
             if isinstance(block, ReportSection):
                 yield from block.tables()
@@ -121,6 +134,8 @@ Block = Text | ReportTable | ReportSection
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report: its title, its opening paragraphs and its sections."""
+
     title: str
     opening: Sequence[Text]
     sections: Sequence[ReportSection]
@@ -134,8 +149,8 @@ class Document:
         }
 
 
-def settled(cell: Cell) -> Cell:
-    """A missing number is never shown as one."""
+def known_or_symbol(cell: Cell) -> Cell:
+    """The cell, or the symbol for "not known" if it is not a finite number."""
     return cell if isinstance(cell, str | Symbol) or isfinite(cell) else Symbol.UNKNOWN
 
 
@@ -146,7 +161,8 @@ def rounded(value: float, column: TableColumn) -> Decimal:
 
 
 def shown(cell: Cell, column: TableColumn, signed: bool = False) -> str:
-    cell = settled(cell)
+    """A cell as the page writes it."""
+    cell = known_or_symbol(cell)
     if isinstance(cell, str | Symbol):
         return cell if isinstance(cell, str) else cell.value
     if column.unit is None:

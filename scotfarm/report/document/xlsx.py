@@ -19,8 +19,8 @@ from scotfarm.report.document.model import (
     Symbol,
     TableColumn,
     Text,
+    known_or_symbol,
     rounded,
-    settled,
 )
 
 _WIDTHS = (46, 15)  # In characters: the first column, and the rest
@@ -32,6 +32,7 @@ _HEADER = {"bold": True, "bg_color": "#12395B", "font_color": "white", "text_wra
 
 
 def as_workbook(document: Document) -> bytes:
+    """The document as the content of an Excel file."""
     content = BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": document.title})
@@ -53,7 +54,7 @@ def as_workbook(document: Document) -> bytes:
 
 
 class _Sheet:
-    """Text goes in only through write_string, so none of it can become a formula."""
+    """A worksheet that is filled from the top. No text in it can become a formula."""
 
     def __init__(self, sheet: Any, style: Any, captions: dict[ReportTable, str]) -> None:
         self.sheet, self.style, self.captions = sheet, style, captions
@@ -67,6 +68,7 @@ class _Sheet:
         sheet.fit_to_pages(1, 0)
 
     def add(self, block: Block, depth: int = 0) -> None:
+        """Write a paragraph, a table or a whole section."""
         if isinstance(block, ReportSection):
             self.row += depth > 0
             self._line(block.title, bold=True, font_size=13 if depth else 16)
@@ -78,6 +80,7 @@ class _Sheet:
             self._table(block)
 
     def link(self, words: str, place: str, indent: int) -> None:
+        """Write a line that links to another place in the workbook."""
         self.sheet.write_url(self.row, 0, f"internal:{place}")
         self._line(words, font_color="#0B5C9E", underline=1, indent=indent, bold=not indent)
 
@@ -91,7 +94,7 @@ class _Sheet:
         self.sheet.write_string(self.row, at, words, self.style(**style))
 
     def _fit(self, cells: Sequence[Cell], widths: Sequence[int]) -> None:
-        """Not every spreadsheet makes a row tall enough by itself. The last width repeats."""
+        """Make a row tall enough, as not every spreadsheet does so. The last width repeats."""
         lines = [
             len(wrap(cell, int(_FILLED * widths[min(at, len(widths) - 1)])))
             for at, cell in enumerate(cells)
@@ -121,7 +124,7 @@ class _Sheet:
             under = row.under
             self._fit(row.cells[:-1], _WIDTHS)
             for at, (cell, column) in enumerate(zip(row.cells, table.columns, strict=True)):
-                self._cell(at, settled(cell), column, row)
+                self._cell(at, known_or_symbol(cell), column, row)
             self.row += 1
         for note in table.footnotes:
             self._paragraph(note, font_color="#4A5560")

@@ -6,7 +6,7 @@ import pandas as pd
 
 from scotfarm.display import notebook_html, short_list
 from scotfarm.errors import InputError, suggest
-from scotfarm.report.farm.story import account_changes, farm_story, steering_story
+from scotfarm.report.farm.story import account_changes, farm_story, other_influences
 from scotfarm.report.wording.changes import changes_in_words
 from scotfarm.report.wording.names import herds
 from scotfarm.scenario.load import BASELINE
@@ -78,7 +78,9 @@ def explain_farm(run: RunTables, farm_id: str) -> Explanation:
         name: [
             *(changes_in_words(run.info, name, BASELINE) if name != BASELINE else ()),
             *farm_story(name, by_scenario, changes, shadow_prices),
-            *steering_story(name, by_scenario, groups, run.land_market, run.info["settings"][name]),
+            *other_influences(
+                name, by_scenario, groups, run.land_market, run.info["settings"][name]
+            ),
         ]
         for name in by_scenario.index
     }

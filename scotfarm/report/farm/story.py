@@ -20,7 +20,7 @@ _NOTICED = 0.5  # Pounds, head or hectares
 
 
 def account_changes(means: pd.DataFrame, old_plan: pd.DataFrame) -> pd.DataFrame:
-    """Both are by scenario. The change on each line, at the baseline's plan and from adapting."""
+    """Each account line's change in each scenario, at the baseline's plan and from adapting."""
     lines = means.filter(regex="^account_")
     before = lines.loc[BASELINE]
     change = lines - before
@@ -44,6 +44,7 @@ def account_changes(means: pd.DataFrame, old_plan: pd.DataFrame) -> pd.DataFrame
 def farm_story(
     scenario: str, means: pd.DataFrame, changes: pd.DataFrame, shadow_prices: pd.DataFrame
 ) -> Iterator[str]:
+    """Sentences on the farm's income, plan and limits in one scenario."""
     rows = means.to_dict("index")
     own, base = rows[scenario], rows[BASELINE]
     if own["status"] != "optimal":
@@ -70,14 +71,14 @@ def farm_story(
         yield f"It is held back by {listed(worth)}."
 
 
-def steering_story(
+def other_influences(
     scenario: str,
     means: pd.DataFrame,
     groups: pd.DataFrame,
     land_market: pd.DataFrame,
     settings: Mapping[str, Any],
 ) -> Iterator[str]:
-    """Leases, risk and calibration, where they apply. `groups` has the farm's own rows."""
+    """Sentences on leases, risk and calibration, where they apply to the farm."""
     own = means.to_dict("index")[scenario]
     if own["status"] != "optimal":
         return

@@ -26,6 +26,8 @@ from scotfarm.words import listed
 
 
 class _Measure(NamedTuple):
+    """How gross margin or production is titled and rounded."""
+
     title: str
     unit: str
     decimals: int  # For a whole plan
@@ -48,10 +50,12 @@ _MOST_NAMED = 3
 
 
 def rows_of(rows: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """A table's rows for one measure."""
     return rows[rows["measure"] == measure]
 
 
 def basis_in_words(result: PlanRanking) -> str:
+    """The years and prices on which the ranking rests."""
     years, settings = result.info["years"], result.info["settings"][BASELINE]
     detrended = ", with their trends taken out" * settings["risk"]["detrend"]
     return (
@@ -73,6 +77,7 @@ def _letters(result: PlanRanking) -> dict[str, str]:
 
 
 def plans_page(result: PlanRanking) -> Document:
+    """The whole report on a ranking."""
     opening = [
         Text(basis_in_words(result)),
         *(Text(each, "warning") for each in shareable_warnings(result.info) if each),

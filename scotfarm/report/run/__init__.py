@@ -1,1 +1,1 @@
-"""The report on a run: what it says, and what it must not give away."""
+"""The report on a run, with a module for each of its sections."""

@@ -11,13 +11,16 @@ from scotfarm.report.disclosure.groups import Group
 from scotfarm.report.disclosure.threshold import suppressed
 from scotfarm.report.document.model import Cell, Row
 from scotfarm.report.run import weighted
-from scotfarm.report.run.source import Places
+from scotfarm.report.run.source import Positions
 from scotfarm.report.run.study import Study
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """An array has an entry for each record. A list has one for each group, all farms first."""
+    """One scenario's figures against the baseline's, for all farms and by group.
+
+    An array has an entry for each record. A list has one for each group, all farms first.
+    """
 
     study: Study
     name: str
@@ -39,37 +42,46 @@ class Comparison:
 
     @property
     def title(self) -> str:
+        """The name under which the scenario's tables go."""
         return "Baseline" if self.is_baseline else self.name
 
     def before(self, column: str) -> Array:
+        """Each record's figure in the baseline."""
         return self.study.source.figure(column, self.study.baseline)
 
     def after(self, column: str) -> Array:
+        """Each record's figure in the scenario."""
         return self.study.source.figure(column, self.name)
 
     def change(self, column: str) -> Array:
+        """Each record's change in a figure from the baseline."""
         return self.after(column) - self.before(column)
 
     @cached_property
-    def places(self) -> list[Places]:
+    def positions(self) -> list[Positions]:
+        """The positions of each group's compared records."""
         return [np.flatnonzero(group.members & self.farms) for group in self.groups]
 
     def mean(self, values: Array | Mask) -> float:
+        """The weighted mean over all compared farms."""
         return weighted.mean(values[self.farms], self.study.weights[self.farms])
 
     def total(self, values: Array) -> float:
+        """The grossed-up total over all compared farms."""
         return float(values[self.farms] @ self.study.weights[self.farms])
 
     def means(self, values: Array | Mask) -> list[float]:
-        return [weighted.mean(values[at], self.study.weights[at]) for at in self.places]
+        """Each group's weighted mean."""
+        return [weighted.mean(values[at], self.study.weights[at]) for at in self.positions]
 
     def totals(self, values: Array | Mask) -> list[float]:
-        return [float(values[at] @ self.study.weights[at]) for at in self.places]
+        """Each group's grossed-up total."""
+        return [float(values[at] @ self.study.weights[at]) for at in self.positions]
 
     def sizes(self) -> list[list[float]]:
         """The sample farms in each group, and the farms that they represent."""
         counted = (self.study.sample_farms, self.study.weights)
-        return [[float(each[at].sum()) for at in self.places] for each in counted]
+        return [[float(each[at].sum()) for at in self.positions] for each in counted]
 
     def enough(self, *counted: Mask) -> bool:
         """Whether a figure for all farms, and for no group, can rest on each of `counted`."""
@@ -80,7 +92,11 @@ class Comparison:
         return self.study.disclosure.allowed(self.name, *counted)
 
     def allowed_in_both(self, before: Mask, after: Mask, share: bool = False) -> list[bool]:
-        """For a scenario's figure, which in many groups may be just the baseline's again."""
+        """Whether each group can show a figure that rests on `after`, and the baseline's too.
+
+        In many groups a scenario's figure is just the baseline's again. A `share` also rests on the
+        farms that are not counted.
+        """
         sides = (self.allowed(*([own, ~own] if share else [own])) for own in (before, after))
         return [all(both) for both in zip(*sides, strict=True)]
 
@@ -92,12 +108,13 @@ class Comparison:
     def quantiles(self, values: Array, shares: Sequence[float]) -> list[list[Cell]]:
         """Each group's weighted quantiles, as a column of cells for each share."""
         study, by_group = self.study, []
-        for at in self.places:
+        for at in self.positions:
             found = weighted.quantiles(own := values[at], study.weights[at], shares)
             by_group.append([study.threshold.percentile(value, own, at) for value in found])
         return [list(column) for column in zip(*by_group, strict=True)]
 
     def rows(self, *columns: Sequence[Cell]) -> list[Row]:
+        """A table's row for each group, from its columns of cells."""
         return [
             Row([group.name, *cells], under=group.grouping, strong=not group.grouping)
             for group, *cells in zip(self.groups, *columns, strict=True)

@@ -62,6 +62,7 @@ NOTES: Outline[Study] = (
 
 
 def report(study: Study) -> Document:
+    """The whole report on a run."""
     sections = [*_sections(OPENING, study), *map(_scenario, scenarios_of(study))]
     if base := baseline_of(study):
         sections.append(ReportSection("The baseline", list(_sections(THE_BASELINE, base))))
@@ -81,7 +82,7 @@ def _scenario(each: Comparison) -> ReportSection:
 
 
 def _sections(outline: Outline[Subject], subject: Subject) -> Iterator[ReportSection]:
-    """One with nothing to say is left out."""
+    """The sections of an outline, without any that have nothing to say."""
     blocks: dict[str, list[Block]] = {}
     for title, write in outline:
         blocks.setdefault(title, []).extend(write(subject))

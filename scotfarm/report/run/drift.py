@@ -37,7 +37,7 @@ _GROSS = TableColumn("Farm by farm", "%", 1, over="Change from the record")
 
 @dataclass(frozen=True, eq=False)
 class _Drift:
-    """Of the sum of some figures. Each counts apart in the change farm by farm."""
+    """The drift in the sum of some figures. Each counts apart in the change farm by farm."""
 
     base: Comparison
     columns: Sequence[str]
@@ -50,6 +50,7 @@ class _Drift:
 
     @property
     def holders(self) -> float:
+        """The number of sample farms that have any, in the record or the baseline."""
         held = (np.add(*self._figures) > NOISE).any(axis=0) & self.base.farms
         return self.base.study.threshold.count(held)
 
@@ -74,7 +75,7 @@ class _Drift:
 
     @property
     def both_sides_safe(self) -> bool:
-        """The two changes together give the sum of the rises, and the sum of the falls."""
+        """Whether enough farms rise and enough fall, as the two changes give the sum of each."""
         record, window = self._figures
         rises, falls = ((sign * (window - record)).max(axis=0) > NOISE for sign in (1, -1))
         return self.base.enough(rises, falls)
@@ -88,6 +89,7 @@ def _totals(base: Comparison) -> dict[str, _Drift]:
 
 
 def drift_in_words(study: Study) -> str:
+    """Sentences on whether the farms are calibrated, and how far they have drifted."""
     if study.calibrated(study.baseline):
         words = "The farms are calibrated to their records."
     else:
@@ -116,6 +118,7 @@ def _more(change: Cell) -> str:
 
 
 def drift(base: Comparison) -> Iterator[Block]:
+    """The table of each herd's and crop's drift from the records."""
     study = base.study
     kept = [
         (n, _Drift(base, [name])) for name, n in herds().items() if name in study.source.figures
@@ -150,7 +153,7 @@ def drift(base: Comparison) -> Iterator[Block]:
 
 
 def _crops(base: Comparison) -> list[list[Cell]]:
-    """Rare crops go together, with enough of the others that the total does not give them away."""
+    """A row for each crop. Rare ones are merged, so that the total does not give them away."""
     crops = {name: _Drift(base, [name]) for name in base.study.source.crop_areas}
     grown = sorted((name for name in crops if crops[name].holders), key=lambda n: -crops[n].holders)
     rest = [name for name in grown if Symbol.CONFIDENTIAL in crops[name].cells()]

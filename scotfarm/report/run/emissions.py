@@ -25,7 +25,8 @@ def _potentials(study: Study, scenario: str) -> str:
     return str(study.settings[scenario].get("emissions", {}).get("warming_potentials", "")).upper()
 
 
-def coverage(study: Study) -> str:
+def emissions_covered(study: Study) -> str:
+    """Sentences on which emissions are counted, and which are not."""
     if not _sources(study):
         return "Emissions are N2O from soils alone: this run counted no other source."
     return (
@@ -37,6 +38,7 @@ def coverage(study: Study) -> str:
 
 
 def emissions(each: Comparison) -> Iterator[Block]:
+    """The tables of a scenario's emissions, by source and by group."""
     study, units = each.study, total_units(each.study)
     if _potentials(study, each.name) != _potentials(study, study.baseline):
         yield Text("Its warming potentials differ, which is part of the change shown.", "warning")
@@ -62,7 +64,7 @@ def emissions(each: Comparison) -> Iterator[Block]:
             change,
         ],
         rows,
-        notes=[coverage(study)],
+        notes=[emissions_covered(study)],
         charts=[Chart("bars", "Change in emissions, grossed up", [change], neutral=True)] * moved,
     )
     columns = {

@@ -13,7 +13,12 @@ from scotfarm.report.document.model import (
     Text,
 )
 from scotfarm.report.run.comparison import Comparison
-from scotfarm.report.run.engine_prices import farm_gate_note, price_changes, ran, refusals
+from scotfarm.report.run.engine_prices import (
+    farm_gate_note,
+    names_by_engine,
+    price_changes,
+    refusals,
+)
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.names import label, money
 from scotfarm.words import listed
@@ -23,6 +28,7 @@ _LEAST_POUNDS, _LEAST_SHARE = 0.5, 0.0005  # A change that rounds to nothing has
 
 
 def engines(study: Study) -> Iterator[Block]:
+    """A section for each scenario that was run under several engines."""
     info = study.source.info
     if not info.get("engines"):
         return
@@ -34,7 +40,7 @@ def engines(study: Study) -> Iterator[Block]:
     )
     prices = price_changes(study.source.small_table("indices"), info, study.baseline)
     for stem in info["engines"]:
-        names = {_NAMES[engine]: name for engine, name in ran(info, stem).items()}
+        names = {_NAMES[engine]: name for engine, name in names_by_engine(info, stem).items()}
         blocks: list[Block] = [Text(reason, "warning") for reason in refusals(info, stem)]
         blocks += _incomes(study, stem, names)
         changes = prices[list(names.values())]
@@ -48,7 +54,7 @@ def engines(study: Study) -> Iterator[Block]:
 
 
 def _incomes(study: Study, stem: str, names: Mapping[str, str]) -> Iterator[Block]:
-    """Only figures that each scenario's own section shows, so that it gives nothing more away."""
+    """Incomes by engine. Each figure is also in its scenario's section, so none gives more away."""
     for engine, name in names.items():
         if name in study.disclosure.withheld:
             yield Text(
@@ -93,7 +99,7 @@ def _incomes(study: Study, stem: str, names: Mapping[str, str]) -> Iterator[Bloc
 
 
 def _key(group: Group) -> tuple[str, str, bytes]:
-    """Merged groups can share a name and not their farms."""
+    """What identifies a group across scenarios, as merged groups can share a name."""
     return group.grouping, group.name, group.members.tobytes()
 
 

@@ -27,6 +27,7 @@ _TOPICS = {
 
 
 def farming(each: Comparison) -> Iterator[Block]:
+    """The tables of a scenario's herds, land use and labour, for all farms and by group."""
     overall, by_group = [], []
     heads = {name: (title, "head", 1) for name, title in herds().items()}
     for topic, figures in (_TOPICS | {"herds": heads | _TOPICS["herds"]}).items():

@@ -13,6 +13,7 @@ from scotfarm.report.wording.names import label
 
 
 def feedback(study: Study) -> Iterator[Block]:
+    """The tables of the rounds of feedback, and of the farms' share of each market."""
     settled = study.source.info.get("feedback", {})
     settled = {name: own for name, own in settled.items() if name in study.disclosure.groups}
     if not settled or (base := baseline_of(study)) is None:

@@ -53,7 +53,7 @@ def groupings(
 
 
 def _names(column: str, values: "pd.Index[str]") -> list[str]:
-    """Our own codes read as words. Any other text stays just as the user wrote it."""
+    """The names of a column's groups. Our own codes read as words, and other text is kept."""
     ours = {value: label(value) for value in data.farm_types() if column in _STANDARD}
     if column == "risk_group":
         ours = {value: risk_group_name(value) for value in values}
@@ -65,6 +65,7 @@ def _names(column: str, values: "pd.Index[str]") -> list[str]:
 
 
 def risk_group_name(group: str) -> str:
+    """A risk group's name in a table."""
     if group == MIXED:
         return "Split between risk groups"  # "Mixed" is a type of farm.
     return label(group) if group in Risk().groups else group

@@ -19,7 +19,7 @@ from scotfarm.report.document.model import (
 from scotfarm.report.run import words
 from scotfarm.report.run.comparison import Comparison, baseline_of, scenarios_of
 from scotfarm.report.run.drift import drift_in_words
-from scotfarm.report.run.paths import odd_year
+from scotfarm.report.run.paths import outlying_year
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.names import figure, money, moves
 from scotfarm.report.wording.synthetic import LABEL_COLUMNS, SYNTHETIC_WARNING, any_synthetic
@@ -36,7 +36,7 @@ _LARGE_GBP = 1e8  # Of output. Above it, totals are in millions.
 
 @dataclass(frozen=True)
 class TotalUnits:
-    """For grossed-up figures."""
+    """The units of grossed-up money and emissions, and the size of each."""
 
     pounds: float
     word: str
@@ -45,6 +45,7 @@ class TotalUnits:
 
 
 def total_units(study: Study) -> TotalUnits:
+    """The units that suit the size of the run's totals."""
     base = baseline_of(study)
     large = base is not None and base.total(base.before("output_gbp")) >= _LARGE_GBP
     return (
@@ -55,6 +56,7 @@ def total_units(study: Study) -> TotalUnits:
 
 
 def opening(study: Study) -> Iterator[Text]:
+    """The paragraphs and warnings at the top of the report."""
     labels = (name for name in LABEL_COLUMNS if name in study.source.columns)
     if any_synthetic(study.source.labels(name, study.baseline) for name in labels):
         yield Text(SYNTHETIC_WARNING, "warning")
@@ -111,6 +113,7 @@ def opening(study: Study) -> Iterator[Text]:
 
 
 def what_changed(study: Study) -> Iterator[Block]:
+    """A section for each scenario, with its changes and its outcome in words."""
     for name in study.others:
         points = [Text(sentence, "point") for sentence in words.changes(study, name)]
         if name in study.disclosure.withheld:
@@ -124,7 +127,7 @@ def what_changed(study: Study) -> Iterator[Block]:
 
 def outcome(each: Comparison) -> list[Text]:
     """The scenario's result in a few sentences, and any warning about it."""
-    warning = odd_year(each)
+    warning = outlying_year(each)
     return [Text(_result(each), "lead"), *[Text(warning, "warning")] * bool(warning)]
 
 
@@ -144,7 +147,7 @@ def _result(each: Comparison) -> str:
 
 
 def _range(each: Comparison) -> str:
-    """A small mean can hide large gains and losses, so the first grouping's ends go beside it."""
+    """A sentence on the first grouping's extremes, since a small mean can hide large changes."""
     means = zip(each.means(each.change("net_margin_gbp")), each.groups, strict=True)
     title = each.groups[min(1, len(each.groups) - 1)].grouping
     ends = sorted((mean, group.name) for mean, group in means if group.grouping == title)
@@ -161,6 +164,7 @@ def _range(each: Comparison) -> str:
 
 
 def headline(study: Study) -> Iterator[Block]:
+    """The tables of income, budget, output and emissions, per farm and grossed up."""
     if (base := baseline_of(study)) is None:
         return
     every, units = [base, *scenarios_of(study)], total_units(study)

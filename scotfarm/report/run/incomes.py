@@ -27,6 +27,7 @@ _SIZES = (TableColumn("In sample", "", over="Farms"), TableColumn("Represented",
 
 
 def baseline_incomes(base: Comparison) -> Iterator[Block]:
+    """The table of each group's farms and incomes in the baseline."""
     income = base.before(_INCOME)
     mean = TableColumn("Mean income", "£ a farm")
     columns = dict(zip(_SIZES, base.sizes(), strict=True)) | {mean: base.means(income)}
@@ -42,12 +43,13 @@ def baseline_incomes(base: Comparison) -> Iterator[Block]:
         "Farms and their incomes in the baseline",
         [_GROUP, *columns, *spread, *rest],
         base.rows(*columns.values(), *spread.values(), *rest.values()),
-        notes=[*(_rounding(base) if spread else ()), *together(base)],
+        notes=[*(_rounding(base) if spread else ()), *merging_note(base)],
         charts=[Chart("bars", "Mean income in the baseline", [mean])],
     )
 
 
 def mean_changes(each: Comparison) -> Iterator[Block]:
+    """The table of each group's mean income and its change."""
     before, changes = each.means(each.before(_INCOME)), each.means(each.change(_INCOME))
     percents: list[Cell] = [
         change / base if base >= _LEAST_BASE_GBP else Symbol.NOT_APPLICABLE
@@ -70,13 +72,14 @@ def mean_changes(each: Comparison) -> Iterator[Block]:
         f"{each.name}: mean income and its change",
         [_GROUP, *columns],
         each.rows(*columns.values()),
-        notes=[*notes * (Symbol.NOT_APPLICABLE in percents), *together(each)],
+        notes=[*notes * (Symbol.NOT_APPLICABLE in percents), *merging_note(each)],
         charts=[Chart("bars", "Change in mean income", [change])],
         folded=True,
     )
 
 
 def gainers_and_losers(each: Comparison) -> Iterator[Block]:
+    """The shares of each group that gain, lose or make a loss."""
     if each.study.averaged:
         return
     change = each.change(_INCOME)
@@ -132,6 +135,7 @@ def _in_words(shares: dict[str, Cell], losses: list[list[Cell]]) -> str:
 
 
 def spread(each: Comparison) -> Iterator[Block]:
+    """The table of percentiles of the change in income."""
     if each.study.averaged:
         return
     change = each.change(_INCOME)
@@ -150,7 +154,8 @@ def spread(each: Comparison) -> Iterator[Block]:
     )
 
 
-def together(each: Comparison) -> list[str]:
+def merging_note(each: Comparison) -> list[str]:
+    """A note, if any groups are merged."""
     named = {group for grouping in each.study.disclosure.groupings for group in grouping.groups}
     if all(group in named for group in each.groups[1:]):
         return []

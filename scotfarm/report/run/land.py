@@ -38,6 +38,7 @@ _RENT = "£ a hectare"
 
 
 def land_market(each: Comparison) -> Iterator[Block]:
+    """The rents and the land gained, if the scenario or the baseline has a land market."""
     study = each.study
     if {study.land_market(name) for name in (study.baseline, each.name)} != {"off"}:
         yield from _rents(each)
@@ -181,7 +182,7 @@ def _gains(each: Comparison) -> Iterator[Block]:
 
 
 def _traded(each: Comparison, land: str, before: Array, after: Array) -> str:
-    """With the net area, the area rented in gives that let out, so both must be safe."""
+    """The area rented in, in words. It gives away the area let out, so both must be safe."""
     old, new = np.maximum(before, 0), np.maximum(after, 0)
     sides = (sign * area > NOISE for area in (before, after) for sign in (1, -1))
     if not each.enough(*sides, np.abs(new - old) > NOISE):

@@ -15,6 +15,7 @@ _NAMES = {"land": "Ploughable land", "labour": "Family labour", "stocking": "Sto
 
 
 def limits(each: Comparison) -> Iterator[Block]:
+    """The tables of the limits that bind, for all farms and by group."""
     study = each.study
     if not study.settings[each.name]["shadow_prices"]:
         yield Text("Shadow prices were not worked out.")

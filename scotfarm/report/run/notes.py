@@ -11,7 +11,7 @@ from scotfarm import data
 from scotfarm.arrays import Mask
 from scotfarm.report.document.model import Block, Cell, ReportTable, Row, Symbol, TableColumn, Text
 from scotfarm.report.run.comparison import baseline_of
-from scotfarm.report.run.emissions import coverage
+from scotfarm.report.run.emissions import emissions_covered
 from scotfarm.report.run.groups import SIZE, SIZE_RULE
 from scotfarm.report.run.study import Study
 from scotfarm.report.wording.changes import settings_in_words
@@ -38,6 +38,7 @@ _STEPS = {
 
 
 def exclusions(study: Study) -> Iterator[Block]:
+    """The farms that are left out of each comparison, and why."""
     compared = {
         name: study.disclosure.compared.get(name, study.solved[name] & study.solved[study.baseline])
         for name in (study.baseline, *study.others)
@@ -94,6 +95,7 @@ def _causes(study: Study, name: str, excluded: Mask) -> Iterator[tuple[str, Mask
 
 
 def method(study: Study) -> Iterator[Block]:
+    """The points that a reader needs in order to read the figures."""
     points = [
         "Each farm's plan is its best over the whole horizon, with future prices "
         "known. The results are a model's, and not a forecast.",
@@ -101,7 +103,7 @@ def method(study: Study) -> Iterator[Block]:
         "Income is net margin, which matches Farm Business Income. It is before any pay for the "
         "family's own work. It has no change in the value of stock, so it is higher in the years "
         "when a herd is sold down.",
-        coverage(study),
+        emissions_covered(study),
     ]
     if study.settings[study.baseline]["prices"]["source"] != "flat":
         points.append("Payment rates are fixed in cash, so inflation wears them down.")
@@ -128,6 +130,7 @@ def method(study: Study) -> Iterator[Block]:
 
 
 def assumptions(study: Study) -> Iterator[Block]:
+    """The baseline's settings, the steps that completed the records, and assumed parameters."""
     settings = settings_in_words(study.source.info, study.baseline)
     if study.settings[study.baseline].get("farms", {}).get("only"):
         settings.append("Only some of the farm file's rows were run.")
@@ -192,6 +195,7 @@ def _completion(study: Study, farms: Mask) -> list[Row]:
 
 
 def budgets(study: Study) -> Iterator[Block]:
+    """The table of the rates that were found to meet budgets."""
     rows = [
         Row([name, found["rate"], found["value"]])
         for name, found in study.source.info.get("budgets", {}).items()
@@ -209,6 +213,7 @@ def budgets(study: Study) -> Iterator[Block]:
 
 
 def versions(study: Study) -> Iterator[Block]:
+    """The table of the software's versions and the inputs' hashes."""
     info = study.source.info
     facts = [("Run started", info["started"].replace("T", " ").replace("+00:00", " UTC"))]
     facts += [*info["versions"].items(), ("scotfarm, for this report", version("scotfarm"))]

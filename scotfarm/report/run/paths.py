@@ -33,14 +33,14 @@ _CHARTED = ("milk", "beef", "sheep", "barley", "concentrate", "fertiliser")
 
 
 def _changes(each: Comparison, figure: int) -> Array:
-    """By year and record, for the years that both scenarios have."""
+    """A figure's change by year and record, for the years that both scenarios have."""
     before, after = (each.study.source.paths[n][figure] for n in (each.study.baseline, each.name))
     years = min(before.shape[1], after.shape[1])
     return np.asarray(after[:, :years] - before[:, :years]).T
 
 
-def odd_year(each: Comparison) -> str:
-    """Stock bought or sold in one year can make most of a mean change, or even turn its sign."""
+def outlying_year(each: Comparison) -> str:
+    """A warning, if one year makes most of the mean change, as buying or selling stock can."""
     study = each.study
     first, last = window = study.settings[study.baseline]["window"]
     if study.settings[each.name]["window"] != window or last - first + 1 < _LEAST_YEARS:
@@ -69,6 +69,7 @@ def _by_year(study: Study, years: Sequence[int], columns: Sequence[Sequence[Cell
 
 
 def paths(study: Study) -> Iterator[Block]:
+    """The tables of mean income, support and emissions in each year."""
     if (base := baseline_of(study)) is None:
         return
     window, years = study.window(study.baseline), study.calendar(study.baseline)
@@ -99,6 +100,7 @@ def paths(study: Study) -> Iterator[Block]:
 
 
 def paths_by_group(each: Comparison) -> Iterator[Block]:
+    """The table of each group's change in income in each year."""
     study, changes = each.study, _changes(each, 0)
     first, last = study.window(study.baseline)
     columns = [
@@ -114,6 +116,7 @@ def paths_by_group(each: Comparison) -> Iterator[Block]:
 
 
 def prices(study: Study) -> Iterator[Block]:
+    """The tables of the baseline's price indices, and of each scenario's where they differ."""
     by_scenario = {
         str(name): rows.pivot(index="year", columns="item", values="index")[rows["item"].unique()]
         for name, rows in study.source.small_table("indices").groupby("scenario", sort=False)

@@ -30,6 +30,7 @@ _CALIBRATED_NOTE = (
 
 
 def risk(each: Comparison) -> Iterator[Block]:
+    """The tables of income, its spread and the income given up, by group and attitude to risk."""
     study = each.study
     if _SPREAD not in study.source.figures or np.isnan(each.before(_SPREAD)[each.farms]).any():
         return  # An older run
@@ -90,7 +91,7 @@ def _in_words(each: Comparison, overall: dict[str, Cell]) -> str:
 
 
 def _by_attitude(each: Comparison) -> Iterator[Block]:
-    """In a weighted run each farm is in several risk groups, with a share of its weight in each."""
+    """The table by risk group, if each farm has a share of its weight in several."""
     study = each.study
     sides = [study.source.risk_groups[name] for name in (study.baseline, each.name)]
     shares = np.array([own["share"] for side in sides for own in side.values()])

@@ -14,7 +14,7 @@ from scotfarm.report.run.tables import FolderTables, MemoryTables
 from scotfarm.report.wording.names import herds
 from scotfarm.store.run import RunTables
 
-Places = NDArray[np.intp]
+Positions = NDArray[np.intp]
 
 PATHS = ("net_margin_gbp", "support_gbp", "ghg_t_co2e")  # The figures that are read by year
 RISK_FIGURES = ("share", "net_margin_gbp", "margin_sd_gbp", "given_up_gbp")
@@ -28,7 +28,7 @@ _COLUMNS_KEPT = 12
 
 
 class Source:
-    """Every array has a place for each record, in the order of the farm file."""
+    """A run's figures. Every array has an entry for each record, in the farm file's order."""
 
     def __init__(self, run: RunTables | Path) -> None:
         self._tables = FolderTables(run) if isinstance(run, Path) else MemoryTables(run)
@@ -55,9 +55,11 @@ class Source:
         self._numbers = lru_cache(None if small else _COLUMNS_KEPT)(self._read_numbers)
 
     def figure(self, column: str, scenario: str) -> Array:
+        """A numeric column of the summary, in one scenario."""
         return self._numbers("summary", column)[self._rows[scenario]]
 
     def labels(self, column: str, scenario: str) -> "pd.Series[str]":
+        """A column of the summary as text, in one scenario."""
         cells = (
             self._tables.column("summary", column).iloc[self._rows[scenario]].reset_index(drop=True)
         )
@@ -66,10 +68,11 @@ class Source:
         return cells.fillna("").astype(str)
 
     def at_old_plan(self, column: str, scenario: str) -> Array:
+        """An account line in one scenario, if each farm kept the baseline's plan."""
         return self._numbers("old_plan", column)[self._old_rows[scenario]]
 
     @cached_property
-    def _old_rows(self) -> dict[str, Places]:
+    def _old_rows(self) -> dict[str, Positions]:
         return self._rows_of("old_plan")
 
     @cached_property
@@ -101,7 +104,7 @@ class Source:
 
     @cached_property
     def risk_groups(self) -> dict[str, dict[str, dict[str, Array]]]:
-        """By scenario, group and figure. All are nil for a farm that is not in the group."""
+        """The figures by scenario, risk group and name. They are nil for a farm outside a group."""
         found: dict[str, dict[str, dict[str, Array]]] = {name: {} for name in self.scenarios}
         keys = ["scenario", "risk_group"]
         if len(self._tables.blank("risk_groups").columns):
@@ -116,7 +119,7 @@ class Source:
 
     @cached_property
     def shadow_prices(self) -> dict[str, dict[tuple[str, str], Array]]:
-        """By scenario, and then limit and unit. A farm with no such limit has nothing to gain."""
+        """The shadow prices by scenario, limit and unit. They are nil where there is no limit."""
         prices: dict[str, dict[tuple[str, str], Array]] = {name: {} for name in self.scenarios}
         keys = ["scenario", "limit", "unit"]
         for rows, places in self._batches("shadow_prices", [*keys, "gbp_per_unit"]):
@@ -126,18 +129,18 @@ class Source:
                 own[places[at]] = rows["gbp_per_unit"].to_numpy()[at]
         return prices
 
-    def completion(self) -> Iterator[tuple[pd.DataFrame, Places]]:
+    def completion(self) -> Iterator[tuple[pd.DataFrame, Positions]]:
         """The steps that completed the records, in batches, and the record that each is for."""
         return self._batches("completion", ["scenario", "kind", "item", "rule"])
 
     def _read_numbers(self, table: str, column: str) -> Array:
         return np.asarray(self._tables.column(table, column), dtype=np.float64)
 
-    def _rows_of(self, table: str) -> dict[str, Places]:
+    def _rows_of(self, table: str) -> dict[str, Positions]:
         names = self._tables.column(table, "scenario")
         return {name: np.flatnonzero(names == name) for name in self.scenarios}
 
-    def _batches(self, table: str, columns: list[str]) -> Iterator[tuple[pd.DataFrame, Places]]:
+    def _batches(self, table: str, columns: list[str]) -> Iterator[tuple[pd.DataFrame, Positions]]:
         with self._tables.reading(table):
             for rows in self._tables.batches(table, ["farm_id", *columns]):
                 which, ids = pd.factorize(rows["farm_id"])

@@ -1,4 +1,4 @@
-"""Settles which farms are compared and which groups are shown."""
+"""A run as its report sees it, against one baseline."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -19,7 +19,7 @@ from scotfarm.scenario.settings import Report
 
 
 class Study:
-    """A run against one baseline."""
+    """A run's figures and settings, its chosen baseline, and what may be shown of them."""
 
     def __init__(self, source: Source, baseline: str, by: Sequence[str], least: int | None) -> None:
         require_scenario(baseline, source.scenarios)
@@ -56,18 +56,23 @@ class Study:
 
     @property
     def old_plan_is_baseline(self) -> bool:
+        """Whether the report's baseline is the run's own, at whose plan accounts are stored."""
         return self.baseline == BASELINE
 
     def calibrated(self, name: str) -> bool:
+        """Whether a scenario's farms are calibrated."""
         return bool(self.settings[name].get("calibration", {}).get("method", "none") != "none")
 
     def land_market(self, name: str) -> str:
+        """A scenario's kind of land market, which may be "off"."""
         return str(self.settings[name].get("land", {}).get("market", "off"))
 
     def calendar(self, name: str) -> range:
+        """The calendar years of a scenario."""
         first = self.settings[name]["start_year"]
         return range(first, first + self.settings[name]["years"])
 
     def window(self, name: str) -> tuple[int, int]:
+        """The first and last calendar years that a scenario averages."""
         first, last = self.settings[name]["window"]
         return self.calendar(name)[first - 1], self.calendar(name)[last - 1]

@@ -29,6 +29,8 @@ _HEADINGS = {
 
 @dataclass(frozen=True)
 class _Line:
+    """One account line's mean changes."""
+
     name: str
     heading: str
     changes: dict[str, list[float]]  # By stage, and then group
@@ -36,6 +38,7 @@ class _Line:
 
 
 def waterfall(each: Comparison) -> Iterator[Block]:
+    """The steps from the baseline's income to the scenario's, by account line and by group."""
     source, old_income = each.study.source, None
     columns = [name for name in source.figures if name.startswith("account_")]
     if each.study.old_plan_is_baseline and {_INCOME, *columns} <= set(source.old_plan_columns):

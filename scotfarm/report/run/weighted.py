@@ -11,6 +11,7 @@ _TIE = 1e-9  # Of the whole weight
 
 
 def mean(values: Array | NDArray[np.bool_], weights: Array) -> float:
+    """The weighted mean of some values."""
     return float(values @ weights / weights.sum())
 
 

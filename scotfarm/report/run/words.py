@@ -7,6 +7,7 @@ from scotfarm.words import plain
 
 
 def changes(study: Study, scenario: str) -> list[str]:
+    """A sentence for each way in which a scenario differs from the report's baseline."""
     info = shareable(study.source.info)
     if not study.old_plan_is_baseline:
         info["budgets"] = {}  # They were met against the run's own baseline.
@@ -16,7 +17,7 @@ def changes(study: Study, scenario: str) -> list[str]:
 
 
 def _rate_in_words(key: str) -> str:
-    """To follow "The rate". The notes give the setting's own name."""
+    """The words that follow "The rate". The notes give the setting's own name."""
     match key.split("."):
         case ["support", "scale", scheme]:
             return f"of {SCHEMES[scheme]}"

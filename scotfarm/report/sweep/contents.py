@@ -24,6 +24,7 @@ _SCOPES = {"soil_n2o": "N2O from soils alone", "whole_farm": "all of a farm's em
 
 
 def sweep_report(results: TrialResults, survey: Survey, info: dict[str, Any]) -> Document:
+    """The whole report on a sweep."""
     view = SweepView(results)
     sections = [ReportSection("What was tried", list(_tried(view, info)))]
     if view.has_figures and view.axes:
@@ -142,7 +143,7 @@ def _tried(view: SweepView, info: dict[str, Any]) -> Iterator[Block]:
 
 
 def _from_history(view: SweepView, info: dict[str, Any]) -> str:
-    """By name, since a user's history may have only a few series."""
+    """The names of the inputs drawn from history, of which a user's may have only a few."""
     names: dict[str, list[str]] = {}
     for key in view.design.cases[1].inputs:
         if key not in info["vary"]:

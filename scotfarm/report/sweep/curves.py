@@ -30,7 +30,7 @@ _MARGINAL = (
 
 
 def curves(view: SweepView) -> Iterator[Block]:
-    """Along the grid's first input, for each mix of the others."""
+    """The response curves along the grid's first input, for each mix of the others."""
     points = range(1, view.last + 1)
     runs = [list(run) for _, run in groupby(points, lambda at: view.point_in_words(at, skip=1))]
     if len(runs) == 1:
@@ -70,7 +70,7 @@ def _curve(view: SweepView, points: Sequence[int]) -> Iterator[Block]:
 
 
 def _is_policy(view: SweepView) -> bool:
-    """A change of prices or yields moves income without being a cost of abating."""
+    """Whether the grid is of a policy. A change in prices or yields is no cost of abating."""
     section, _, rest = view.axes[0].partition(".")
     if section == "levers":
         lever = view.design.scenario.levers[rest.split(".")[0]]
@@ -79,7 +79,7 @@ def _is_policy(view: SweepView) -> bool:
 
 
 def _price_is_marginal_cost(view: SweepView) -> bool:
-    """Only if it is the whole of the price, and falls on every tonne that is counted as abated."""
+    """Whether the grid is the whole carbon price, and falls on every tonne that is abated."""
     scenario = view.design.scenario
     added = any(isinstance(lever, CarbonPrice) for lever in scenario.levers.values())
     return view.axes[0] == CARBON_PRICE and scenario.carbon.scope == "whole_farm" and not added
@@ -169,7 +169,7 @@ def _every_point(view: SweepView, runs: int) -> ReportTable:
 
 
 def by_group(view: SweepView) -> Iterator[Block]:
-    """A row for each point, and a column for each group."""
+    """The tables with a row for each point, and a column for each group."""
     tables = [("Change in net margin", "£ a farm", "central")]
     tables += [("Chance that the group loses", "%", "chance_of_loss")] * bool(view.draws)
     for title, unit, measure in tables:

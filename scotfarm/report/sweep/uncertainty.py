@@ -24,6 +24,7 @@ _ERROR = "The standard error is that of the mean, and comes only from the number
 
 
 def subject(view: SweepView, point: int) -> str:
+    """The words that open the title of a point's tables."""
     return f"Change from the baseline, {view.change_in_words(point)}" if point else "Baseline"
 
 
@@ -33,6 +34,7 @@ def outcome(view: SweepView, figure: str, point: int, group: int = 0) -> TrialMe
 
 
 def intervals(view: SweepView, point: int) -> Iterator[Block]:
+    """The tables of a point's means and intervals over the draws."""
     signed = bool(point)
     spread = [TableColumn(name, "£ a farm", signed=signed) for name in ("Mean", *ENDS)]
     chance = TableColumn("Chance of losing" if point else "Chance of a negative margin", "%")
@@ -71,6 +73,8 @@ def intervals(view: SweepView, point: int) -> Iterator[Block]:
 
 
 class Driver(NamedTuple):
+    """One drawn input, and the result at its low and high values."""
+
     name: str
     inputs: list[float]  # Low and high
     outcomes: list[float]
@@ -79,11 +83,12 @@ class Driver(NamedTuple):
 
     @property
     def swing(self) -> float:
+        """The gap between the results at the input's low and high values."""
         return abs(self.outcomes[1] - self.outcomes[0])
 
 
 def drivers(view: SweepView, point: int) -> list[Driver]:
-    """Largest first. Those that move only a few farms come last, or their place would tell."""
+    """The inputs by size of swing. Suppressed ones come last, or their place would tell."""
     design, margins, means = view.design, view.results.margins, view.by_trial(MARGIN)
     whole = outcome(view, MARGIN, point)
     drawn = [case.inputs for case in design.cases if case.kind == "draw"]
@@ -108,6 +113,7 @@ def drivers(view: SweepView, point: int) -> list[Driver]:
 
 
 def ranking(view: SweepView, point: int) -> Iterator[Block]:
+    """The table of the inputs that move a point's mean net margin most."""
     found = drivers(view, point)
     if all(each.safe and each.swing < NOISE for each in found):
         yield Text(f"{subject(view, point)}: no input moves it by itself.")

@@ -52,30 +52,37 @@ class TrialMean:
 
     @property
     def ends(self) -> list[float]:
+        """The ends of the interval over the draws, if there are any."""
         return np.quantile(self.draws, INTERVAL).tolist() if len(self.draws) else []
 
     @property
     def mean(self) -> float:
+        """The mean over the draws."""
         return float(self.draws.mean())
 
     @property
     def error(self) -> float:
-        """Of the mean, from having only so many draws."""
+        """The standard error of the mean, from having only so many draws."""
         return float(self.draws.std(ddof=1) / np.sqrt(len(self.draws)))
 
     @property
     def chance_of_loss(self) -> float:
+        """The share of the draws that are £1 or more below zero."""
         return float((self.draws <= -_LOSS_GBP).mean()) if np.isfinite(self.central) else np.nan
 
     @property
     def is_nothing(self) -> bool:
+        """Whether it is zero in every trial, but for the solver's noise."""
         return bool(np.abs([self.central, *self.draws]).max() < NOISE)
 
     def cells(self, *values: float) -> list[Cell]:
+        """Cells for some values that come from this mean, suppressed if it is unsafe."""
         return [safe_cell(value, self.safe) for value in values]
 
 
 class SweepView:
+    """A sweep's means by point and group, and which of them may be shown."""
+
     def __init__(self, results: TrialResults) -> None:
         self.results, self.design = results, results.design
         least = max(s.report.least_farms for s in (self.design.baseline, self.design.scenario))
@@ -92,7 +99,7 @@ class SweepView:
 
     @cached_property
     def _changed(self) -> list[tuple[Mask, ...]]:
-        """By point: the farms that change at all, and those whose income does with no draw."""
+        """For each point, the farms that change at all and those whose income does undrawn."""
         central = [self.results.margins[point] for point in range(self.last + 1)]
         return [
             (self.results.changed[:, point], np.abs(margin - central[0]) > NOISE)
@@ -121,12 +128,13 @@ class SweepView:
                 yield named_groups(threshold, label(column), [*map(_name, values)], codes, counted)
 
     def by_trial(self, figure: str, group: Group | None = None) -> Array:
+        """A figure's weighted mean in each trial, for all farms or for one group."""
         if group and group not in self._means:
             self._means[group] = self.results.means(group.members)
         return self._means[group][:, FIGURES.index(figure)]
 
     def level(self, figure: str, point: int, group: Group | None = None) -> TrialMean:
-        """Only net margin, which every farm has, is safe by group."""
+        """A figure's mean at a point. Only net margin, which every farm has, is safe by group."""
         places = [point, *self.design.at("draw", point)]  # The central trials come first.
         values = self.by_trial(figure, group)[places]
         holders = self.results.holders[places, FIGURES.index(figure)]
@@ -134,9 +142,11 @@ class SweepView:
         return TrialMean(float(values[0]), values[1:], not (few or point in self.withheld))
 
     def effect(self, figure: str, point: int, group: Group | None = None) -> TrialMean:
+        """A figure's change from the baseline at a point."""
         return self.level(figure, point, group) - self.level(figure, 0, group)
 
     def point_in_words(self, point: int, skip: int = 0) -> str:
+        """The values of a point's inputs, without the first `skip` of them."""
         inputs = list(self.design.points[point].items())[skip:]
         return ", ".join(f"{key} = {value:.10g}" for key, value in inputs)
 
@@ -149,6 +159,7 @@ class SweepView:
 
 
 def group_row(group: Group, *cells: Cell) -> Row:
+    """A table's row for one group."""
     return Row([group.name, *cells], under=group.grouping, strong=not group.grouping)
 
 

@@ -14,6 +14,7 @@ _TRADES = dict(zip(TRADES, ("Free trade", "WTO", "Liberalisation"), strict=True)
 
 
 def brexit(found: Brexit, shown: ShownSample) -> Iterator[Block]:
+    """The section that sets our Brexit results beside the published ones."""
     results = table("brexit_results")
     rows = [
         Row(

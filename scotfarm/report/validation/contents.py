@@ -26,7 +26,7 @@ from scotfarm.words import listed
 
 
 def sections(trial: ValidationResults) -> dict[str, ReportSection]:
-    """By test. Each opens with its findings."""
+    """A section for each test that was run, by its name. Each opens with its findings."""
     sample = trial.sample
     tests: list[tuple[str, str, Any, Any]] = [
         ("fit", "The base year", base_year, trial.fit),
@@ -47,14 +47,17 @@ def sections(trial: ValidationResults) -> dict[str, ReportSection]:
 
 
 def findings(section: ReportSection) -> list[str]:
+    """The sentences that lead a test's section."""
     return [b.words for b in section.blocks if isinstance(b, Text) and b.style == "lead"]
 
 
 def findings_of(page: Document) -> list[str]:
+    """The sentences in the first section of a validation's report."""
     return [block.words for block in page.sections[0].blocks if isinstance(block, Text)]
 
 
 def document(trial: ValidationResults, info: Mapping[str, Any]) -> Document:
+    """The whole report on a validation."""
     tests = sections(trial)
     summary = []
     for name, section in tests.items():

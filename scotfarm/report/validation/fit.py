@@ -30,6 +30,7 @@ _TABLES = {
 
 
 def base_year(fit: BaseYearFit, shown: ShownSample) -> Iterator[Block]:
+    """The section that sets each type's record beside its plans."""
     sample = shown.sample
     free, calibrated = (int(fit.at_record(method).sum()) for method in METHODS)
     yield Text(

@@ -28,6 +28,7 @@ Contests = Mapping[str, Forecasts | None]  # By name, with None for one that is 
 
 
 def hindcast(found: Hindcast, shown: ShownSample) -> Iterator[Block]:
+    """The section that scores the model's hindcast against naive forecasts."""
     groups = {**shown.types, ALL_TYPES: shown.everyone}
     incomes = {
         "All farms" if name == ALL_TYPES else label(name): (

@@ -25,6 +25,7 @@ from scotfarm.words import listed
 
 
 def responses(supplies: list[Supply], shown: ShownSample) -> Iterator[Block]:
+    """The section on how each herd and crop responds to its own price."""
     sample = shown.sample
     supplies = [each for each in supplies if shown.in_all(*map(each.kept, METHODS))]
     if not supplies:
@@ -105,6 +106,7 @@ def _elasticities(supplies: list[Supply], shown: ShownSample) -> ReportTable:
 
 
 def verdict(supply: Supply, sample: Sample) -> str:
+    """Words for whether an elasticity meets its target, and if not, what holds it back."""
     if not supply.misses(sample):
         return "On target"
     limits = [f"{limit} ({free:.2f} if lifted)" for limit, free in supply.binding(sample).items()]
@@ -112,6 +114,7 @@ def verdict(supply: Supply, sample: Sample) -> str:
 
 
 def shape(curve: Curve) -> tuple[Cell, str]:
+    """A response's largest step, and words for whether it is smooth."""
     if isnan(curve.largest_step):
         return Symbol.NOT_APPLICABLE, "No response"
     faults = ["not monotone"] * (not curve.monotone)

@@ -14,6 +14,7 @@ _RESULTS = ("Baseline income", "Baseline emissions", *(f"Effect of {name}" for n
 
 
 def sensitivity(found: Sensitivity, shown: ShownSample) -> Iterator[Block]:
+    """The section that ranks the assumed parameters."""
     free, calibrated = (
         listed(each.parameter for each in effects[:LEADING]) for effects in found.effects.values()
     )

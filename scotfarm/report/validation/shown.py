@@ -15,6 +15,8 @@ _GROUPING = "Farm type"
 
 
 class ShownSample:
+    """A validation's sample, with the farm types that its tables show."""
+
     def __init__(self, sample: Sample) -> None:
         self.sample, compared = sample, sample.compared
         self.threshold = threshold = Threshold(
@@ -42,9 +44,11 @@ class ShownSample:
         return set(self._check.allowed(self.everyone.members, *counted))
 
     def in_all(self, *counted: Mask) -> bool:
+        """Whether a figure for all farms can rest on the farms in each of `counted`."""
         return self.everyone in self.allowed(*counted)
 
     def whose(self) -> Text:
+        """A sentence on which farms the test ran on."""
         if self.sample.own:
             return Text("This test ran on the farm file's own records.")
         return Text(

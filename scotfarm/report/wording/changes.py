@@ -7,23 +7,23 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from scotfarm.levers import lever_in_words
-from scotfarm.report.wording.settings import setting_in_words, told_as
+from scotfarm.report.wording.settings import described_with, setting_in_words
 from scotfarm.scenario.settings import Settings, flatten
 from scotfarm.words import listed, plain, pounds
 
 _DEFAULTS = "\0defaults"  # No scenario has this name.
-_UNSAID = ("levers.", "budget.", "report.", "farms.", "shadow_prices", "carbon.", "start_year")
+_NOT_BY_KEY = ("levers.", "budget.", "report.", "farms.", "shadow_prices", "carbon.", "start_year")
 
 
 def changes_in_words(info: dict[str, Any], scenario: str, baseline: str) -> list[str]:
     """A sentence for each difference between two scenarios of a run."""
     defaults = json.loads(Settings().model_dump_json())  # An older run lacks the later settings.
     own, usual = (defaults | info["settings"][name] for name in (scenario, baseline))
-    new, old = (_told(flatten(defaults) | flatten(each), each) for each in (own, usual))
+    new, old = (_by_sentence(flatten(defaults) | flatten(each), each) for each in (own, usual))
     sentences = [
         setting_in_words(key, new.get(key), old.get(key))
         for key in {**new, **old}
-        if new.get(key) != old.get(key) and not key.startswith((*_UNSAID, "data."))
+        if new.get(key) != old.get(key) and not key.startswith((*_NOT_BY_KEY, "data."))
     ]
     if own["data"] != usual["data"]:
         sentences.append(own_tables_in_words(info))
@@ -69,18 +69,18 @@ def _extra_rows(names: Mapping[str, list[str]], scenario: str, baseline: str) ->
     yield from (f"There is no '{plain(name)}' limit." for name in usual if name not in own)
 
 
-def _told(flat: dict[str, Any], nested: dict[str, Any]) -> dict[str, Any]:
+def _by_sentence(flat: dict[str, Any], nested: dict[str, Any]) -> dict[str, Any]:
     """Each setting's value, or its whole table where one sentence tells that."""
     told = {}
     for key, value in flat.items():
-        if (whole := told_as(key)) != key:
+        if (whole := described_with(key)) != key:
             value = reduce(lambda table, name: table.get(name, {}), whole.split("."), nested)
         told[whole] = value
     return told
 
 
 def settings_in_words(stored: dict[str, Any], scenario: str) -> list[str]:
-    """How a scenario differs from the model's defaults."""
+    """A sentence for each way in which a scenario differs from the model's defaults."""
     info: dict[str, Any] = shareable(stored) | {"budgets": {}}
     info["settings"][_DEFAULTS] = json.loads(Settings().model_dump_json())
     sentences = changes_in_words(info, scenario, _DEFAULTS)
@@ -88,7 +88,7 @@ def settings_in_words(stored: dict[str, Any], scenario: str) -> list[str]:
 
 
 def shareable(info: dict[str, Any]) -> dict[str, Any]:
-    """With no folder in a file's name, and no farm in a lever's target."""
+    """A copy of a run's info with no folder in a file's name, and no farm in a lever's target."""
     copy: dict[str, Any] = json.loads(json.dumps(info))
     for settings in copy["settings"].values():
         for name, section in settings.items():
@@ -101,7 +101,7 @@ def shareable(info: dict[str, Any]) -> dict[str, Any]:
 
 
 def _drop_folders(table: dict[str, Any]) -> None:
-    """Any text may be a path, and this kind of path splits at either slash."""
+    """Keep only the last part of each text, as any may be a path with either slash."""
     for key, value in table.items():
         if isinstance(value, str):
             table[key] = PureWindowsPath(value).name

@@ -17,6 +17,7 @@ _AGGREGATION = {
 
 
 def engine_setting(key: list[str], new: Any, old: Any) -> str | None:
+    """The words for one of an engine's settings, or None if it has none of its own."""
     match key:
         case ["capri", "phase_years"]:
             return f"changes in market prices come in over {new} year{'s' * (new > 1)}"
@@ -71,7 +72,7 @@ def _rates(entry: Entry) -> list[str]:
 
 
 def _quotas(quotas: Sequence[Entry]) -> Iterator[str]:
-    """One sentence for those on the same trade at the same duty."""
+    """A sentence for each set of quotas on the same trade at the same duty."""
     sizes: dict[str, list[str]] = {}
     for quota in quotas:
         rates = _rates({key: quota[key] or None for key in ("percent", "gbp_t")})

@@ -27,6 +27,7 @@ _NAMES = {
 
 
 def label(name: str) -> str:
+    """The name of a column, account line or farm type, as a table heads it."""
     words = " ".join(_WORDS.get(word, word) for word in name.split("_"))
     return _NAMES.get(name) or words[:1].upper() + words[1:]
 
@@ -37,17 +38,18 @@ def herds() -> dict[str, str]:
 
 
 def figure(value: float, decimals: int = 0, signed: bool = False) -> str:
-    """Rounded just as a table rounds it."""
+    """A number for a sentence, rounded just as a table rounds it."""
     return shown(value, TableColumn("", "", decimals), signed)
 
 
 def money(value: float, signed: bool = False) -> str:
+    """A sum in whole pounds, with any sign before the £."""
     digits = figure(value, signed=signed)
     return f"£{digits}" if digits[0].isdigit() else f"{digits[0]}£{digits[1:]}"
 
 
 def moves(change: float, amount: str, decimals: int, plural: bool = False) -> str:
-    """`amount` has a place for the size of the change."""
+    """A change as a verb, such as "rises by £5". `amount` has a place for its size."""
     size, s = figure(abs(change), decimals), "" if plural else "s"
     if not size.strip("0."):
         return f"hardly change{s}" if abs(change) > _NOTHING else f"stay{s} the same"
@@ -55,6 +57,6 @@ def moves(change: float, amount: str, decimals: int, plural: bool = False) -> st
 
 
 def ceiling(share: float) -> str:
-    """For a share that cannot be given exactly."""
+    """A round upper bound, for a share that cannot be given exactly."""
     top = next((top for top in _CEILINGS if share <= top + 1e-9), None)
     return f"up to {top:.0%}" if top else f"over {_CEILINGS[-1]:.0%}"

@@ -129,13 +129,14 @@ _WHOLE = {"risk.shares.": 2, "risk.shares_by_type.": 3, "crops.define.": 3, "tra
 _NO_UNIT = ("share", "ratio")
 
 
-def told_as(key: str) -> str:
+def described_with(key: str) -> str:
     """The setting, or the table of settings, that one sentence tells."""
     words = next((words for start, words in _WHOLE.items() if key.startswith(start)), None)
     return ".".join(key.split(".")[:words])
 
 
 def setting_in_words(key: str, new: Any, old: Any) -> str:
+    """A sentence for a setting that changes from `old` to `new`."""
     if key in _SWITCHES:
         words = _SWITCHES[key][not new]
     elif key in _CHOICES and new in _CHOICES[key]:
