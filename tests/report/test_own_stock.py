@@ -5,7 +5,7 @@ import re
 import pytest
 
 from scotfarm.cli.terminal.explanation import show_explanation
-from scotfarm.data.in_use import OwnTables, bundled, using
+from scotfarm.data.in_use import OwnTables, bundled
 from tests.support import flat
 from tests.support.examples import HELD
 from tests.support.farms import frame
@@ -30,14 +30,14 @@ def deer():
             re.sub("^ewes$", "hinds", name).replace("account_sheep_", "account_deer_")
             for name in table.columns
         ]
+    run.info["own_tables"] = DEER.to_store()
     return run
 
 
 @pytest.mark.slow
 def test_it_has_its_herd_its_drift_and_its_account_lines(deer, tmp_path):
     flocks().write_report(tmp_path / "sheep")
-    with using(DEER):
-        deer.write_report(tmp_path / "deer")
+    deer.write_report(tmp_path / "deer")
     book, twin = Workbook(tmp_path / "deer"), Workbook(tmp_path / "sheep")
     herd = book.table("herds, land use and labour on all farms")["Red hinds, head"]
     assert herd["Per farm: Baseline"] == pytest.approx(120)
@@ -49,7 +49,5 @@ def test_it_has_its_herd_its_drift_and_its_account_lines(deer, tmp_path):
 
 
 def test_the_terminal_shows_its_herd_by_year(deer, capsys):
-    with using(DEER):
-        explanation = deer.explain("f0")
-    show_explanation(explanation)
+    show_explanation(deer.explain("f0"))
     assert re.search(r"Year +Red hinds", capsys.readouterr().out)
