@@ -263,7 +263,8 @@ def _describe(fault: Mapping[str, Any], layer: _Layer, name: str) -> str:
     key = ".".join(part for part in fault["loc"] if isinstance(part, str) and part != "[key]")
     cause = fault["msg"].removeprefix("Value error, ").replace("valid tuple", "list")
     cause = _PLAINER.get(fault["type"], cause).rstrip(".")
+    cause += "" if cause.endswith("?") else "."
     if key in layer:
         value, origin = layer[key]
-        return f"{origin}: {key} = {value!r}: {cause[0].lower()}{cause[1:]}."
-    return f"Scenario '{name}': {key + ': ' if key else ''}{cause}."
+        return f"{origin}: {key} = {value!r}: {cause[0].lower()}{cause[1:]}"
+    return f"Scenario '{name}': {key + ': ' if key else ''}{cause}"

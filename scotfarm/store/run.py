@@ -54,6 +54,8 @@ class RunTables:
     summary, annual, shadow_prices, old_plan, risk_groups = map(_table, PARQUET)
     indices, problems, completion, parameters, land_market, feedback = map(_table, CSV)
 
+    _stored: "_Stored | None" = None
+
     def __init__(self, stored: "_Stored | None", info: dict[str, Any], folder: Path | None) -> None:
         self._stored, self.info, self.folder = stored, info, folder
 
@@ -91,6 +93,9 @@ class RunTables:
             return _chosen(rows.head(0), names, {})
         wanted = {name: _as_cell(name, value, rows[name]) for name, value in where.items()}
         return stored.read(table, names, wanted) if stored else _chosen(rows, names, wanted)
+
+
+Run = RunTables  # The name under which the first release pickled a run
 
 
 def held(

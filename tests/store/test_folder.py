@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,7 @@ from pandas.testing import assert_frame_equal
 import scotfarm
 from scotfarm import InputError
 from scotfarm.store.folder import FORMAT_VERSION
+from scotfarm.store.run import RunTables
 from tests.support import flat
 from tests.support.farms import ROOT, frame
 
@@ -140,3 +142,13 @@ def test_every_released_format_still_opens_and_loses_no_column(version):
         assert len(getattr(old, name)) > 0
         assert set(getattr(old, name)) <= set(getattr(new, name))
     assert old.info.keys() <= new.info.keys()
+
+
+def test_a_run_that_the_first_release_pickled_still_loads():
+    class Released:
+        def __reduce__(self):
+            state = {"_read": None, "info": {}, "summary": pd.DataFrame({"farm_id": ["a"]})}
+            return object.__new__, (RunTables,), state
+
+    pickled = pickle.dumps(Released(), protocol=0).replace(b"RunTables", b"Run")
+    assert list(pickle.loads(pickled).select("summary")["farm_id"]) == ["a"]
