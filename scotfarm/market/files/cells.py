@@ -21,6 +21,7 @@ from scotfarm.market.files.measures import (
     QUANTITY,
     Description,
     heading_measure,
+    is_price_unit,
     measure,
     names_price,
     title_measure,
@@ -35,6 +36,7 @@ from scotfarm.market.files.periods import (
     read_period,
     serial_date,
 )
+from scotfarm.market.files.remarks import tells_of_break
 from scotfarm.notices import Notice
 from scotfarm.tables.numbers import has_entry
 from scotfarm.tables.text import plain_name
@@ -148,15 +150,19 @@ class Cells:
     def _row(self, index: int) -> Description:
         """What a row's other cells say of its figures."""
         units, elements, others, dimensions = [], [], [], []
+        series_break = ""
         for header in self._layout.describing:
             cell, name = self._text[header][index], plain_name(header)
             cell = _ADJUSTMENTS.get(cell, cell) if name == "p_adj" else cell
             if name in UNITS:
                 units.append(cell)
-            elif is_remark(header):
+            elif is_remark(header) or header in self._layout.free_text:
+                series_break = cell if tells_of_break(cell, header) else series_break
                 if CHAINED.search(words(cell)) or re.search(r"\d ?= ?100\b", cell):
                     others.append(_index_statement(cell))
-                elif OF_THE_FIGURES.search(words(cell)) and title_measure((cell,)):
+                elif is_price_unit(cell) or (
+                    OF_THE_FIGURES.search(words(cell)) and title_measure((cell,))
+                ):
                     others.append(cell)
             elif is_place(header) or states_base(header) or not _FIGURE.fullmatch(cell):
                 dimensions.append((f"column '{header}'", cell))
@@ -171,6 +177,7 @@ class Cells:
             tuple(others),
             dimensions=tuple(dimensions),
             titles=self._layout.titles,
+            series_break=series_break,
         )
 
     def _blocks(
@@ -270,5 +277,7 @@ def _remarked(remark: str) -> Description:
 def _index_statement(remark: str) -> str:
     """The part of a remark that gives an index's base, since the rest may be about anything."""
     chained = CHAINED.search(words(remark))
-    stated: Sequence[str] = re.findall(r"rebased|linked|\d{4}\S* ?= ?100", remark, re.I)
+    stated: Sequence[str] = re.findall(
+        r"rebased(?: to| on|:)?|linked|\d{4}\S* ?= ?100", remark, re.I
+    )
     return chained[0] if chained else " ".join(stated)

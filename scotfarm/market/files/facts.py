@@ -11,7 +11,7 @@ from scotfarm.market.files.periods import without_status
 Facts = Mapping[str, str]  # Such as the unit, by the words that a message calls it
 
 UNIT, CURRENCY, BASE, BASIS, KIND = "unit", "currency", "base", "basis", "kind of index"
-WORDING = "description"
+WORDING, WEIGHT = "description", "weight"
 LEVEL, ON_LAST_YEAR, OTHER_CHAIN = "a level", "previous year=100", "chained"
 
 _YEARS = r"(?:19|20)\d\d(?:[ /](?:19|20)?\d\d\b)?"
@@ -55,7 +55,7 @@ def facts(said: Description) -> Facts:
         CURRENCY: _first(map(_currency, near)),
         BASE: _first(map(_base, every)),
         BASIS: _first(map(_basis, every)),
-        "weight": _first(map(_weight, near)),
+        WEIGHT: _first(map(_weight, near)),
         KIND: _first(map(_kind, every)) or LEVEL,
         WORDING: beside_unit(said.label),
     }
@@ -97,6 +97,7 @@ def _currency(text: str) -> str:
 
 
 def _base(text: str) -> str:
+    text = re.sub(r".*\brebased(?: to| on|:) (\S+ ?= ?100).*", r"\1", text)
     bases = ["".join(groups) for groups in _BASE.findall(text)]
     bases = [f"20{base}" if len(base) == 2 else base.replace(" ", "-") for base in bases]
     if re.search(r"rebased|(?<!chain )linked|spliced|rescaled|converted", text):

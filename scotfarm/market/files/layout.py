@@ -7,6 +7,7 @@ from scotfarm.market.files.headers import ELEMENTS, UNITS, is_code, is_remark, r
 from scotfarm.market.files.measures import CHAINED, OF_THE_FIGURES, words
 from scotfarm.market.files.names import Names
 from scotfarm.market.files.periods import TimeSpan, is_part, part_of, read_period
+from scotfarm.market.files.remarks import may_be_free_text, tells_of_break, varies_only_by_period
 from scotfarm.notices import Notice
 from scotfarm.tables.numbers import has_figure
 from scotfarm.tables.table import Table
@@ -38,6 +39,36 @@ class SeriesLayout:
                         "series.column_not_read", f"column '{header}' has figures that are not read"
                     )
                 )
+        self.free_text = self._free_text_columns()
+        for header in self.free_text:
+            some = list(dict.fromkeys(filter(None, self.text[header])))[:4]
+            self.notes.append(
+                Notice(
+                    "series.column_is_remark",
+                    f"column '{header}' changes within a series ({', '.join(map(repr, some))}), "
+                    "and is taken as a remark. Check that it does not mark another series",
+                )
+            )
+        for row, text in table.footnotes:
+            if tells_of_break(text):
+                self.notes.append(
+                    Notice(
+                        "series.break",
+                        f"row {row} says '{text[:200]}', but each series is read as unbroken",
+                    )
+                )
+
+    def _free_text_columns(self) -> list[str]:
+        """The columns of remarks that are known by their cells, and not by their headers."""
+        if not self.time:
+            return []
+        worded = [h for h in self.describing if not is_remark(h) and not self._is_numbers(h)]
+        free = [h for h in worded if may_be_free_text(h, self.text[h], self.names)]
+        series = [h for h in (self.scenario, self.name, *worded) if h and h not in free]
+        return [h for h in free if varies_only_by_period(self.text, h, series, self.time)]
+
+    def _is_numbers(self, header: str) -> bool:
+        return not any(re.search(r"[^\W\d]", cell) for cell in set(self.text[header]))
 
     def _with_role(self, wanted: str) -> list[str]:
         return [header for header in self.text if role(header) == wanted]
@@ -67,7 +98,10 @@ class SeriesLayout:
             for header in headed
             if header != main[0]
             and not (plain_name(header) == "months" and header in self._numeric)  # A count
-            and any(c and (read_period(c) or part_of(year, c)) for c in set(self.text[header]))
+            and any(
+                cell and (read_period(cell) or part_of(year, cell) or part_of(year, cell, "q"))
+                for cell in set(self.text[header])
+            )
         ]
         return [main[0], *parts]
 

@@ -20,7 +20,8 @@ CHAINED = re.compile(
     rf"(?:\b{_EARLIER} ?(?:year|yr|period|month|quarter)[a-z' ]{{0,40}}|\b[ty] 1|\bpy"
     r"|\b(?:year|month|quarter) (?:before|earlier|ago))\)? ?(?:=|\bas\b|\bis\b) ?1(?:00)?\b"
     rf"|\b100 ?= ?{_EARLIER} \w+|\b{_EARLIER} year'?s? prices"
-    rf"|\b(?:base:?|ratio to|relative to|index on) (?:the )?{_EARLIER} \w+"
+    r"|\b(?:base:?|ratios? to|relatives? to|index on) (?:the )?"
+    rf"(?:{_EARLIER} \w+|year (?:before|earlier))|\blink (?:factors?|relatives?)"
 )
 _PRICE = re.compile(r"\bprices?\b|\bdeflator\b|^pp$")
 _PERCENTAGE = re.compile(
@@ -50,6 +51,7 @@ _AMOUNT = re.compile(
     r"(?<![a-z])(?:[km]?t|tonnes?|tons?|kg|[mh]?l|litres?|liters?|head|hd|[km]?ha|hectares?|acres?"
     r"|bu|bushels?|thousands?|millions?|billions?)\b|(?<![\d.])1?[,' ]?000(?!\d)"
 )
+_SOLD_BY = "t|tonne|kg|l|litre|head"
 _BASIS = re.compile(r"(?:(?:real|nominal|terms|annual|average|mean|level|value) ?)*")
 _BY_PRODUCT = re.compile(r"straw|seed|powder|meal|wool|stores?|cull")
 # A remark or a footnote that is about the figures themselves
@@ -65,6 +67,13 @@ _ASIDE = re.compile(
     r"|(?:\w+ ){0,3}(?:scenario|ban|shock|tariffs?)\b|\b(?:current|constant|\d{4}) prices\b"
     r"|\bcosts? of production\b|\bmeans of (?:agricultural )?production\b|\beuro area\b"
 )
+# These say how a total is valued, so they do not make it a price.
+_VALUED_AT = re.compile(r"(?:current|constant|\d{4}|\bat (?:market|basic|producer)) prices")
+_UNADJUSTED = re.compile(
+    r"\b(?:not |un)(?:adjusted for inflation|inflation.adjusted|deflated|in real terms)"
+    r"|money.of.the.day|\bat outturn prices",
+    re.I,
+)
 _TITLE_PERCENTAGE = re.compile(
     r"%|\b(?:per ?cent(?:age)?|pct|yoy|y/y|year on year|(?:annual|yearly|price) (?:changes?|growth"
     r"|inflation)|(?:changes?|growth|deviations?|differences?) (?:on|from|over|rates?)"
@@ -78,7 +87,7 @@ _TITLE_TOTAL = re.compile(
 _TITLE_QUANTITY = re.compile(
     r"\b(?:production|consumption|imports|exports|areas?|yields?|stocks|slaughter(?:ings)?|volumes?"
     r"|quantit(?:y|ies)|deliveries|numbers|balance sheets?|supply and use|tonnes|kt|head|hectares"
-    r"|litres|thousands?|millions?)\b|'000"
+    r"|litres|thousands?|millions?|self sufficiency)\b|'000"
     r"|\bvalue of\b|\b(?:agricultural|gross|total|farm) output\b(?!.*ind)"
 )
 
@@ -97,6 +106,7 @@ class Description:
     above: tuple[str, ...] = ()  # The headings over its column, nearest first
     titles: tuple[str, ...] = ()  # Those of the whole table, and the sheet's name
     dimensions: tuple[tuple[str, str], ...] = ()  # Such as its country, each after where it is
+    series_break: str = ""  # A remark in its row that tells of a break in the series
 
     @property
     def texts(self) -> tuple[str, ...]:
@@ -118,6 +128,7 @@ class Description:
 @cache
 def words(text: str) -> str:
     """The text in lower case, without the phrases that only look like a measure."""
+    text = _UNADJUSTED.sub("nominal", text)
     text = re.sub(r"inflation.adjusted|adjusted for inflation", "real", text, flags=re.I)
     return _HARMLESS.sub(" ", plain_name(text).replace("_", " ").replace("\u2019", "'"))
 
@@ -129,6 +140,25 @@ def _has(pattern: re.Pattern[str], texts: Sequence[str]) -> bool:
 def names_price(*texts: str) -> bool:
     """Whether any of these texts speaks of a price, a unit of money or an index."""
     return any(_has(pattern, texts) for pattern in (_PRICE, _UNIT_PRICE, INDEX, CHAINED))
+
+
+def has_unit(text: str) -> bool:
+    """Whether a text names a unit of quantity, or says that figures are in some currency."""
+    return _has(_AMOUNT, [text]) or bool(re.search(rf"\bin {_MONEY}", words(text)))
+
+
+def is_only_a_measure(text: str) -> bool:
+    """Whether a text such as 'Exports' or 'EUR' names what is measured, and says nothing more."""
+    rest = words(text)
+    for pattern in (_PERCENTAGE, _QUANTITY, _OTHER, _UNIT_PRICE, _PRICE):
+        rest = pattern.sub("", rest)
+    return rest != words(text) and not re.search(r"\w", rest)
+
+
+def is_price_unit(text: str) -> bool:
+    """Whether a text is only the unit of a price, such as 'p/litre' or 'in euros per tonne'."""
+    unit = rf"(?:prices? )?(?:in )?(?:{_MONEY}|p)(?: ?(?:/|per) ?(?:100 ?)?(?:{_SOLD_BY}))?"
+    return words(text) != "p" and bool(re.fullmatch(unit, words(text)))
 
 
 @cache
@@ -156,7 +186,7 @@ def title_measure(titles: tuple[str, ...]) -> tuple[str, str] | None:
     priced = any(
         _PRICE.search(text) or (_UNIT_PRICE.search(text) and not _TITLE_TOTAL.search(text))
         for title in titles
-        for text in [re.sub(r"(?:current|constant|\d{4}) prices", "", words(title))]
+        for text in [_VALUED_AT.sub("", words(title))]
     )
     for title in titles:
         text = _ASIDE.sub(" ", words(title)).strip()

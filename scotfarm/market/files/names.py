@@ -51,6 +51,12 @@ _NOT_PRODUCTS = ("milk_cows", "wheatfeed", "oatfeed")  # Though they have a prod
 _MOST_WORDS = 5  # That are tried in every order
 
 
+def is_grade(text: str) -> bool:
+    """Whether a text has only words for a grade, a place or a form of a product."""
+    own = _set(words(text)) - _JOINING
+    return bool(own) and own <= _GRADES | _OTHER_PRODUCTS | {word.rstrip("s") for word in _FILLER}
+
+
 @dataclass(frozen=True)
 class NameMatch:
     """A known name, and the words of a label that go beyond it."""

@@ -24,6 +24,7 @@ _MARK = re.compile(
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NAME = "(?:" + "|".join(f"{month[:3]}(?:{month[3:]})?" for month in MONTHS) + r"|sept)\.?"
 _PART = rf"{_NAME}(?: ?(?:-|to|/) ?{_NAME})?|(?:q|qtr ?|quarter )[1-4]|[1-4]q|[hs][12]|m\d\d?"
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 _WHOLE_YEAR = re.compile(r"(?:annual|year(?:ly)?|all months)?(?: ?(?:value|average|mean))?")
 _DATES = tuple(
     re.compile(form)
@@ -106,6 +107,7 @@ def serial_date(text: str) -> TimeSpan | None:
 def part_of(year: TimeSpan, text: str, unit: str = "m") -> TimeSpan | None:
     """The month, quarter or half that a cell names. A bare number is a month, or the `unit`."""
     text = re.sub(r"[\u2010-\u2014]", "-", without_status(text).lower()).strip(" *()")
+    text = _ROMAN.get(text, text) if unit == "q" else text
     text = unit + text if text.isdigit() else text
     if _WHOLE_YEAR.fullmatch(text):
         return year

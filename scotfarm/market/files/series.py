@@ -17,6 +17,7 @@ from scotfarm.market.files.layout import SeriesLayout
 from scotfarm.market.files.measures import Description
 from scotfarm.market.files.names import NameMatch, Names
 from scotfarm.market.files.periods import TimeSpan
+from scotfarm.market.files.remarks import tells_of_break
 from scotfarm.notices import Notice
 from scotfarm.tables.numbers import CAUSES, Mark, read_numbers
 from scotfarm.tables.table import Reading
@@ -170,6 +171,7 @@ class _Figures:
                     f"{table.name}: these are read as ordinary periods: {each}.",
                 ),
             )
+        rows.notes += self._breaks(match.name, cells)
         used = {year: _fullest(periods) for year, periods in years.items()}
         rows.values = {year: fmean(periods.values()) for year, periods in used.items()}
         if monthly := any(len(periods) > 1 for periods in used.values()):
@@ -188,6 +190,25 @@ class _Figures:
                 f"{stated[BASE]}. Put the whole series on one base."
             )
         return (rows if stated[KIND] == LEVEL else _unchained(rows, match.name, monthly)), monthly
+
+    def _breaks(self, name: str, cells: list[Cell]) -> tuple[Notice, ...]:
+        """Warnings of the remarks that tell of a break. A base that begins part way is refused."""
+        first, *later = sorted(cells, key=lambda cell: cell.index)
+        notes: dict[str, Notice] = {}
+        for cell in later:
+            place, said = self._table.place(cell.header, cell.index), cell.said
+            if tells_of_break(said.group) and said.group != first.said.group:
+                raise InputError(
+                    f"{place}: '{name}' goes on under the heading '{said.group}'. The two parts "
+                    "cannot be joined, so keep one, or put both in the same terms."
+                )
+            if said.series_break not in ("", first.said.series_break):
+                words = (
+                    f"{place}: '{name}' is marked '{said.series_break}', which tells of a break. "
+                    "It is read as one series, so check that the two parts can be compared."
+                )
+                notes.setdefault(said.series_break, Notice("series.break", words))
+        return tuple(notes.values())
 
 
 def _fullest(periods: dict[TimeSpan, float]) -> dict[TimeSpan, float]:
