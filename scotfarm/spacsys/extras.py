@@ -8,6 +8,12 @@ from scotfarm.notices import Notice
 from scotfarm.tables.columns import Columns
 
 REMARKS = ("source", "note")
+_REMARK_COLUMNS = (*REMARKS, "comment", "remark")
+_POWERS = str.maketrans("\u207b\u2212\u00b9\u00b2", "--12")
+_STATEMENT = re.compile(
+    r"^(?:notes?: )?(?:all )?(?:yields?|figures|values|growth) (?:are|is) (?!.*\b(?:from|not)\b)",
+    re.I,
+)
 
 # Other names for an optional column, which would leave its default in force
 _OTHER_NAMES = {
@@ -37,7 +43,7 @@ def check_extra_columns(table: Columns, known: Sequence[str]) -> list[Notice]:
     extra = {name: header for name, header in table.headers.items() if name not in known}
     for name, header in extra.items():
         cells = set(table.text(name)) - {""}
-        if not cells or name.startswith((*REMARKS, "comment", "remark")):
+        if not cells or name.startswith(_REMARK_COLUMNS):
             continue
         for column, pattern in _OTHER_NAMES.items():
             dated = column == "year" and "date" in known and "date" in table
@@ -60,23 +66,53 @@ def check_extra_columns(table: Columns, known: Sequence[str]) -> list[Notice]:
     )
 
 
-def check_titles(table: Columns) -> None:
-    """Refuses a title, a heading or a sheet's name that the column of units contradicts."""
+def check_titles(table: Columns) -> list[Notice]:
+    """Refuse a title or a sheet's name that the column of units contradicts, and warn of a note.
+
+    A note may be about anything, so it stops the run only if it says what the figures are.
+    """
     if "unit" not in table:
-        return
-    units = {re.sub(r"\s", "", unit.lower()) for unit in table.text("unit")}
-    for title in (*(text for _, text in table.table.titles), table.table.sheet):
-        text = re.sub(r"climate change|\d+ ?% ?(?!moisture|dm|dry)", "", title.lower())
-        for found in _MEASURE.finditer(re.sub(r"\d+ ?% ?(moisture|dm|dry matter)", "", text)):
-            said = found[0].replace(" ", "")
-            if said == "freshweight":
-                agrees = not all("dm" in unit for unit in units)
-            else:
-                said = {"drymatter": "dm", "perday": "/d"}.get(said, said)
-                rate = "kg/ha" in said and re.search(r"\bn\b|nitrogen", text)
-                agrees = bool(rate) or any(said in u or said in u.replace("dm", "") for u in units)
-            if not agrees:
-                raise InputError(
-                    f"{table.file}: the title or sheet '{title}' says '{found[0]}', but the column "
-                    "'unit' does not. Make the two agree."
-                )
+        return []
+    units = {standard_unit(unit) for unit in table.text("unit")}
+    notes = [text for _, text in table.table.footnotes]
+    titles = [*(text for _, text in table.table.titles), table.table.sheet]
+    for title in (*titles, *filter(_STATEMENT.search, notes)):
+        if said := _contradiction(title, units):
+            raise InputError(
+                f"{table.file}: the {'note' if title in notes else 'title or sheet'} '{title}' "
+                f"says '{said}', but the column 'unit' does not. Make the two agree."
+            )
+    for name in table.headers:
+        notes += table.text(name) if name.startswith(_REMARK_COLUMNS) else []
+    doubts = {said: note for note in dict.fromkeys(notes) if (said := _contradiction(note, units))}
+    return [
+        Notice(
+            "sites.note_overruled",
+            f"{table.file}: the note '{note}' says '{said}', but the figures are read as the "
+            "column 'unit' says.",
+        )
+        for said, note in doubts.items()
+    ]
+
+
+def _contradiction(title: str, units: set[str]) -> str:
+    """The words of a title or note that give a measure which none of these units has."""
+    text = re.sub(r"100 ?% ?(dm|dry matter)|(?<![\d.])0 ?% ?moisture", "dry matter", title.lower())
+    text = re.sub(r"climate change|\d+ ?% ?(moisture|dm|dry matter)?", "", text)
+    for found in _MEASURE.finditer(text):
+        said = found[0].replace(" ", "")
+        if said == "freshweight":
+            agrees = not all("dm" in unit for unit in units)
+        else:
+            said = {"drymatter": "dm", "perday": "/d"}.get(said, said)
+            rate = "kg/ha" in said and re.search(r"\bn\b|nitrogen", text)
+            agrees = bool(rate) or any(said in u or said in u.replace("dm", "") for u in units)
+        if not agrees:
+            return found[0]
+    return ""
+
+
+def standard_unit(cell: str) -> str:
+    """A unit in one spelling, so that 'tonnes DM ha-1' is tdm/ha."""
+    unit = re.sub(r"^tonnes?", "t", re.sub(r"[\s^]", "", cell.lower()).translate(_POWERS))
+    return re.sub(r"(ha|day|d)-1", r"/\1", unit).replace("m-2", "/m2")

@@ -13,7 +13,7 @@ from scotfarm import data
 from scotfarm.data import MONTHS, Values
 from scotfarm.errors import InputError, misspelt, suggest
 from scotfarm.notices import Notice
-from scotfarm.spacsys.extras import REMARKS, check_extra_columns, check_titles
+from scotfarm.spacsys.extras import REMARKS, check_extra_columns, check_titles, standard_unit
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.text import plain_name
 
@@ -71,7 +71,7 @@ class Folder:
         self.warnings += [note.in_file(table.file) for note in table.table.notes]
         if not others:
             self.warnings += check_extra_columns(table, known)
-            check_titles(table)
+            self.warnings += check_titles(table)
         for index, site in enumerate(table.text("site")):
             if not site:
                 raise table.error("site", index, "is empty")
@@ -253,8 +253,7 @@ def _other_tables(folder: Path, files: dict[str, Path]) -> list[str]:
 def _units(table: Columns, dry: bool = False) -> Iterator[tuple[float, bool, bool]]:
     """Tonnes a hectare in each row's unit, whether it is dry matter, and whether it is daily."""
     for index, cell in enumerate(table.text("unit")):
-        unit = re.sub(r"[\s^]", "", cell.lower()).replace("²", "2")
-        found = re.fullmatch(r"(t|kg|g)(dm)?(/ha|/m2)(/day|/d)?", unit)
+        found = re.fullmatch(r"(t|kg|g)(dm)?(/ha|/m2)(/day|/d)?", standard_unit(cell))
         if not found or found[1] + found[3] not in _TONNES_A_HECTARE:
             raise table.error(
                 "unit", index, "is not t/ha, kg/ha or g/m2, with or without DM and /day"

@@ -258,3 +258,21 @@ def test_an_extra_column_is_named_and_changes_nothing(tables, header):
 def test_an_extra_column_or_title_that_bears_on_the_figures_is_refused(tables, named, message):
     with pytest.raises(InputError, match=message):
         site_and_warnings(tables(**{"crop_yields": YIELDS} | named))
+
+
+def oats_run(tables, rest):
+    own = tables(crop_yields=f"site,crop,yield,unit,note\na,oats,{rest}\n")
+    return flat.run(frame(OATS), settings=QUICK | own)
+
+
+@pytest.mark.parametrize("rest", ["5,t ha-1,", "5,tonnes/ha,", "500,g m-2,", "5000,kg ha^-1,"])
+def test_a_unit_as_journals_write_it(tables, rest):
+    assert_frame_equal(oats_run(tables, rest).summary, oats_run(tables, "5,t/ha,").summary)
+
+
+def test_a_note_that_contradicts_the_unit(tables):
+    with pytest.raises(InputError, match=r"the note .* says 'dry matter'"):
+        oats_run(tables, "5,t/ha,\n\nNote: yields are at 100% DM")
+    for unit, warned in (("t/ha", True), ("t DM/ha", False)):
+        warnings = oats_run(tables, f"5,{unit},on a dry matter basis").info["warnings"]
+        assert any("says 'dry matter'" in each for each in warnings) == warned
