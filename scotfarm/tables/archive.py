@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from scotfarm.errors import InputError
+from scotfarm.tables.formats import signed_cells, signed_styles
 from scotfarm.tables.limits import check_limit, check_size
 from scotfarm.tables.sheet import MergedRange, Sheet, cell_name
 
@@ -42,10 +43,15 @@ def inspect(content: bytes, name: str) -> tuple[bytes, dict[str, Sheet]]:
         if "content.xml" in archive.namelist():
             sheets, closed["content.xml"] = _OpenDocument(name).inspect(archive.read("content.xml"))
         else:
-            sheets = {}
+            sheets, styles = {}, signed_styles(archive)
             for sheet, part in _sheet_parts(archive).items():
                 place = f"{name}, sheet '{sheet}'"
-                sheets[sheet], closed[part] = _inspect_sheet(archive.read(part), place)
+                xml = archive.read(part)
+                sheets[sheet], closed[part] = _inspect_sheet(xml, place)
+                sheets[sheet].signs = {
+                    (_column(letters), sign): row
+                    for letters, row, sign in signed_cells(xml, styles)
+                }
         if not any(closed.values()):
             return content, sheets
         with zipfile.ZipFile(copy := io.BytesIO(), "w") as smaller:

@@ -41,6 +41,8 @@ class Sheet:
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     hidden: bool = False
+    # By column and sign, such as %, the last row whose number format shows that sign
+    signs: dict[tuple[int, str], int] = field(default_factory=dict)
 
     def grid(self, name: str) -> Grid:
         """The sheet as a grid, with every cell in its own place and each error as text."""

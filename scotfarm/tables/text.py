@@ -9,6 +9,9 @@ from scotfarm.errors import InputError
 from scotfarm.tables.limits import MOST, check_limit
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_YEAR_MARK = re.compile(
+    r"(?<=\d) ?(?:[(\[]?(?:[epr]|prov(?:isional|\.)?|revised|final|estimated?)[)\]]?|\*+)$", re.I
+)
 _YEAR = re.compile(r"((?:19|20)\d\d)(?:[.,]0+|\s*[-/\u2010-\u2014]\s*(\d\d|\d{4}))?")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -72,8 +75,8 @@ def plain_name(text: str) -> str:
 
 
 def parse_year(text: str) -> int:
-    """The first year of 2014, 2014-15 or 2014/2015."""
-    match = _YEAR.fullmatch(text.removeprefix("'"))
+    """The first year of 2014, 2014-15 or 2014/2015, which may be marked as provisional."""
+    match = _YEAR.fullmatch(_YEAR_MARK.sub("", text.removeprefix("'")))
     if not match or (match[2] and not str(int(match[1]) + 1).endswith(match[2])):
         raise ValueError("is not a year, such as 2014 or 2014-15")
     return int(match[1])

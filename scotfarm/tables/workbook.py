@@ -6,6 +6,7 @@ from typing import Any
 
 from scotfarm.errors import InputError, suggest
 from scotfarm.tables.archive import inspect
+from scotfarm.tables.formats import format_warnings
 from scotfarm.tables.grid import cut_table, find_header, top_rows
 from scotfarm.tables.sheet import MergedRange, Sheet, fill_merged, hidden_parts
 from scotfarm.tables.stacked import join_header
@@ -47,7 +48,8 @@ def read_workbook(content: bytes, blank: Table, recognise: Recogniser) -> Table:
     blank = replace(blank, name=name, sheet=title)
     table = cut_table(grid, top, blank)
     hidden = hidden_parts(sheets[title], grid.row(top), table)
-    return replace(table, notes=(*table.notes, *notes, *hidden))
+    formats = format_warnings(sheets[title].signs, grid.row(top), table)
+    return replace(table, notes=(*table.notes, *notes, *hidden, *formats))
 
 
 def _zipped(content: bytes, name: str) -> dict[str, Sheet]:

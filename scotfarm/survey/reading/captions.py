@@ -25,6 +25,7 @@ from scotfarm.tables.text import plain_name
 
 _UNIT_COLUMN = re.compile(r"(?:^|_)(?:units?|uom|measure\w*|scale|multiplier|currency|ccy)(?:_|$)")
 _CURRENCY_COLUMN = re.compile(r"currency|ccy")
+_CURRENCY_CODE = re.compile(r"GBP|EUR|USD|[£€$]")  # Under any header
 _BASIS_COLUMN = re.compile(r"prices?_(?:basis|base|year)|base_year")
 _NOTE_COLUMN = re.compile(r"(?:foot)?notes?|comments?|remarks?")
 _KNOWN_CURRENCY = re.compile(r"[£€]|gbp|eur|pound|sterling|stg|^\W*$|^n/?a$", re.I)
@@ -103,6 +104,7 @@ def captions_within(
     for name, header in unread.items():
         # rent_unit is about a column that the model does not read.
         of_units = _UNIT_COLUMN.search(name) and _UNIT_COLUMN.sub("", name) not in stems
+        of_units = bool(of_units or _CURRENCY_CODE.fullmatch(table.cell(header, 0)))
         basis, note = _BASIS_COLUMN.fullmatch(name), _NOTE_COLUMN.fullmatch(name)
         if name in kept or not (of_units or basis or note):
             continue

@@ -21,7 +21,8 @@ _RANGE = re.compile(
 _FEWER = re.compile(rf"(?:<=?|\u2264|under|(?:less|fewer) than) ?{_COUNT}", re.I)
 _AVERAGED = re.compile(
     r"\bgroup (?:averages?|means)\b|\b(?:averages?|means?)(?: \w+)? "
-    r"(?:per (?:farm|holding|business)|by (?:farm |size |type|region))|\bper[ -]farm averages\b",
+    r"(?:per (?:farm|holding|business)|by (?:farm |size |type|region))|\bper[ -]farm averages\b"
+    r"|\bper average (?:farm|holding|business)",
     re.I,
 )
 

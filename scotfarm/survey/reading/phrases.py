@@ -13,11 +13,13 @@ _PER = r" ?(?:\bper |/ ?)"
 _HECTARES = r"\bha\b|hectare"
 _POUNDS, _EURO = r"£|\bgbp\b|pounds|sterling", r"€|\bk?eur\b|\beuros?\b"
 _ALL = r"\b(?:figures|results|money|amounts|values|accounts)(?: is| are)?,?"
+_MONEY = r"(?:costs|overheads|expenses|outputs?|incomes?|subsidies)"
+_ALL_MONEY = rf"^(?:notes?: )?(?:all )?{_MONEY}(?:(?:,| and) {_MONEY})*(?: is| are)?,?"
 
 # These name a unit without saying that the table is in it.
 _ASIDES = re.compile(
     r"\b(?:nearest|from) (?:[£€] ?)?(?:acres|euros?|thousands?|millions?|['\u2019]?[\d,]+|k\b)"
-    r"(?: pounds)?"
+    r"(?: pounds)?|\beuro[ -](?:area|zone|funded)\b"
     r"|(?<![\d/-])(?!(?:19|20)\d\d )[1-9][\d,.]* ?(?:(?:acres?|gallons|kg)\b|%)"
     r"|[£€] ?(?!1,?000s?(?:$|[)\]]))[1-9][\d,.]*(?: ?(?:[km]\b|million|thousand))?"
     r"|(?-i:\b(?!In\b|Areas?\b|Land\b|Crops?\b|Farms\b|Data\b)[A-Z][a-z]+ Acres\b)",
@@ -74,11 +76,24 @@ _PHRASES = (
     Phrase("money", rf"(?:^|{_ALL} in )pence{_END}", "p"),
     Phrase(
         "money",
-        rf"(?:{_CURRENCY}|^|[(,]|{_ALL}){_PER}(?:{_HECTARES}|acre|cow|ewe|g?lu\b|livestock unit)",
+        rf"(?:{_CURRENCY}|^|[(,]|{_ALL}|{_ALL_MONEY}(?={_PER}\w+{_END}))"
+        rf"{_PER}(?:{_HECTARES}|acre|cow|ewe|g?lu\b|livestock unit)",
         "gbp_(?:ha|acre|cow|ewe|lu)",
         rf"{_PER}farm",
         scale=True,
     ),
+    Phrase(
+        "money",
+        rf"(?:{_ALL}|{_ALL_MONEY}|{_CURRENCY})"
+        rf"(?: monthly| weekly| quarterly|{_PER}(?:month|week|quarter)){_END}",
+        "month|week|quarter",
+        scale=True,
+    ),
+    Phrase("money", rf"{_ALL_MONEY} (?:in |as )?(?:a )?(?:%|per ?cent)", "%|percent|pct"),
+    Phrase(
+        "head", rf"\b(?:numbers|head|stock)(?: is| are)? in (?:hundreds|tens){_END}", scale=True
+    ),
+    Phrase("area money head", rf"^changes? (?:on|from) (?:the )?(?:previous|last) year{_END}"),
     Phrase("head", rf"{_IN}(?:(?:grazing )?livestock units|g?lus?|lsu){_END}", "lu", r"\bhead\b"),
     Phrase(
         "area money head",

@@ -182,3 +182,39 @@ def test_each_row_is_held_to_its_own_price_basis(written):
     assert len(read(written(text.format(2020))).records) == 2
     with pytest.raises(InputError, match="the money in row 3 would be uprated from its year, 2020"):
         read(written(text.format(2015)))
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        *("Costs per hectare", "Outputs and costs are per cow", "Overheads as % of output"),
+        *("Figures are monthly", "Stock numbers in hundreds", "Change on previous year"),
+    ],
+)
+def test_a_title_that_makes_the_figures_rates_or_changes(written, title):
+    with pytest.raises(InputError, match="row 1 says"):
+        read(written(placed(title, BARE, "title")))
+
+
+@pytest.mark.parametrize(
+    "title", ["Euro-area comparison", "Monthly extract", "Costs per hectare are in another file"]
+)
+def test_a_title_that_only_mentions_a_currency_or_a_rate(written, title):
+    assert read(written(placed(title, OURS, "title"))).numbers["overheads_gbp"] == approx([5000])
+
+
+def test_currency_codes_under_any_header(written):
+    text = "farm_id,grass_ha,overheads_gbp,paid in\na,100,5000,GBP\nb,100,5000,{}\n"
+    assert read(written(text.format("GBP"))).numbers["overheads_gbp"] == approx([5000, 5000])
+    with pytest.raises(InputError, match="row 3, column 'paid in'"):
+        read(written(text.format("EUR")))
+
+
+@pytest.mark.parametrize("year", ["2015p", "2015-16 (provisional)", "2015/16 [r]", "2015*"])
+def test_a_year_may_be_marked(written, year):
+    assert read(written(OURS.replace("2015", year))).years == {2015}
+
+
+def test_a_title_that_speaks_of_the_average_farm(written):
+    survey = read(written(placed("Results per average farm", OURS, "title")))
+    assert "farms.group_averages" in [warning.code for warning in survey.warnings]
