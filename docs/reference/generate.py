@@ -219,6 +219,16 @@ def _levers() -> list[str]:
     for kind in KINDS.values():
         (name,) = get_args(kind.model_fields["kind"].annotation)
         own = [row for row in list(_setting_rows(kind))[len(shared) :] if row[0] != "`kind`"]
+        own = [
+            (
+                key,
+                default,
+                f"{words} Each is one of {_codes(data.price_items())}."
+                if key == "`items`"
+                else words,
+            )
+            for key, default, words in own
+        ]
         blocks += [f'## `kind = "{name}"`', kind.__doc__, _table(header, own)]
     return blocks
 

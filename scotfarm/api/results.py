@@ -116,7 +116,9 @@ class Run(RunTables):
         return f"<Run of {self.info['farms']} farms in {scenarios}; {len(self.problems)} problems>"
 
     def _repr_html_(self) -> str:
-        summary = self.select("summary", ["scenario", "weight", "status", "net_margin_gbp"])
+        summary = self.select(
+            "summary", ["scenario", "farm_id", "weight", "status", "net_margin_gbp"]
+        )
         means = compare_summary(summary, None, "net_margin_gbp").drop(columns="group")
         return notebook_html(self, "Weighted mean net margin and its change, £ a farm", means)
 
@@ -212,7 +214,7 @@ def write_report(
             or a file that scotfarm did not write would be replaced.
         Interrupted: The folder could not be written.
     """
-    source = (run.folder or run) if isinstance(run, Run) else Path(run)
+    source = (run.folder or run) if isinstance(run, RunTables) else Path(run)
     columns = [by] if isinstance(by, str) else list(by)
     if isinstance(source, Path) and (out is None or Path(out).resolve() == source.resolve()):
         read_info(source, RUN)
@@ -242,5 +244,5 @@ def _report_files(
     return report_files(run, baseline, by, least_farms)
 
 
-def _opened(run: Run | PathLike) -> Run:
-    return run if isinstance(run, Run) else read_run(run)
+def _opened(run: RunTables | PathLike) -> RunTables:
+    return run if isinstance(run, RunTables) else read_run(run)

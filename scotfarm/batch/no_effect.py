@@ -29,6 +29,7 @@ def effects(job: Job, results: Sequence[FarmResult]) -> Arrow:
     rows = []
     for scenario in job.scenarios:
         compared = changed = 0
+        groups = {group for result in results for group in result.outcomes[scenario.name].groups}
         in_use = np.zeros(len(job.figures.names), dtype=bool)
         for result in results:
             own, usual = (result.outcomes[each.name].annual for each in (scenario, job.baseline))
@@ -41,10 +42,17 @@ def effects(job: Job, results: Sequence[FarmResult]) -> Arrow:
                 (abs(means[0] - means[1]) > _NOISE + _RELATIVE_NOISE * abs(means[1])).any()
             )
             in_use |= own.any(axis=0) | usual.any(axis=0)
-        figures = "\n".join(job.figures.names[at] for at in np.flatnonzero(in_use))
+        figures = "\n".join(
+            [*(job.figures.names[at] for at in np.flatnonzero(in_use)), *map(_in_group, groups)]
+        )
         own_rows = {name for result in results for name in result.extra_rows.get(scenario.name, ())}
         rows.append((scenario.name, compared, changed, figures, " ".join(own_rows)))
     return typed_table(rows, _COLUMNS)
+
+
+def _in_group(group: str) -> str:
+    """Stands among the figures in use for a risk group that some farm is in."""
+    return f"risk group {group}"
 
 
 def extra_row_names(parts: Iterable[Arrow]) -> dict[str, list[str]]:
@@ -90,6 +98,10 @@ def _subjects(
         section, _, name = key.replace(".scale.", ".").partition(".")
         if ".scale." in key or section in ("parameters", "assumptions"):
             yield key, f"its setting '{plain_key(key)}'", _needed(section, name, own_crops)
+        elif key == "risk.method" or key.startswith("risk.aversion."):
+            averse = [group for group, aversion in settings.risk.groups.items() if aversion]
+            groups = key.split(".")[2:] or averse
+            yield key, f"its setting '{plain_key(key)}'", list(map(_in_group, groups))
     for name, lever in settings.levers.items():
         if under and under.levers.get(name) == lever:
             continue

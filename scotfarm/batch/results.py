@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from scotfarm import data
 from scotfarm.arrays import Array
+from scotfarm.data.in_use import own_tables
 from scotfarm.farm.job import Job
 from scotfarm.farm.solve import FarmResult, Outcome, window_means
 from scotfarm.market.paths import PricePaths
@@ -191,8 +192,17 @@ def parameters(job: Job) -> Arrow:
     """The table of parameters in the baseline's year 1, before any farm's own figures."""
     settings = job.baseline.settings
     values = model_values(settings)
+    # A user's figure for the nearest year is the user's, whatever the parameter's own source.
+    own = [
+        row
+        for row in own_tables().rows.get("other_years", ())
+        if data.nearest_year(row["name"], settings.first_year) == int(row["year"])
+    ]
+    sources = {row["name"]: row["source"] for row in own} | dict.fromkeys(
+        settings.assumptions, "user"
+    )
     rows = [
-        (name, values[name], row["unit"], "user" if name in settings.assumptions else row["source"])
+        (name, values[name], row["unit"], sources.get(name, row["source"]))
         for row in data.table("parameters")
         for name in [row["name"]]
     ]

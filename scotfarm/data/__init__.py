@@ -115,17 +115,30 @@ def _price_level(name: str, year: int) -> float:
 
 
 @cached
+def _dated_values(year: int) -> dict[str, dict[int, float]]:
+    """Each parameter's values by year. One that has no year is taken to be of this one."""
+    dated = {
+        row["name"]: {int(row["year"] or year): float(row["value"])} for row in table("parameters")
+    }
+    for row in table("other_years"):
+        dated[row["name"]][int(row["year"])] = float(row["value"])
+    return dated
+
+
+def nearest_year(name: str, year: int) -> int:
+    """The year of the value that a parameter takes in this one."""
+    return min(sorted(_dated_values(year)[name]), key=lambda when: abs(when - year))
+
+
+@cached
 def defaults(year: int) -> Values:
     """Each parameter's value from the nearest year that has one, in this year's prices."""
-    other_years: dict[str, dict[int, float]] = {}
-    for row in table("other_years"):
-        other_years.setdefault(row["name"], {})[int(row["year"])] = float(row["value"])
     values = {}
-    for row in table("parameters"):
-        name, series = row["name"], row["price_series"]
-        dated = {int(row["year"] or year): float(row["value"]), **other_years.get(name, {})}
-        nearest = min(sorted(dated), key=lambda when: abs(when - year))
-        values[name] = dated[nearest] * price_change(series, nearest, year)
+    for name, parameter in parameters().items():
+        nearest = nearest_year(name, year)
+        values[name] = _dated_values(year)[name][nearest] * price_change(
+            parameter.series, nearest, year
+        )
     return values
 
 
@@ -138,11 +151,15 @@ def farm_types() -> dict[str, dict[str, float]]:
     return types
 
 
+def _type_words(label: str) -> str:
+    return "_".join(word for word in re.findall(r"[a-z]+", label.lower()) if word != "and")
+
+
 @cached
 def published_type(label: str) -> str | None:
     """The farm type that a label names, in our words or the survey's."""
-    name = "_".join(word for word in re.findall(r"[a-z]+", label.lower()) if word != "and")
-    aliases = {row["label"]: row["farm_type"] for row in table("type_labels")}
+    name = _type_words(label)
+    aliases = {_type_words(row["label"]): row["farm_type"] for row in table("type_labels")}
     return name if name in farm_types() else aliases.get(name)
 
 

@@ -2,6 +2,7 @@
 
 from scotfarm import data
 from scotfarm.data import table
+from scotfarm.errors import InputError
 
 BASE_YEAR = 2017
 
@@ -31,6 +32,23 @@ def market_series() -> dict[str, dict[int, float]]:
         row["series"]: {int(year): float(row[year]) for year in row if year.isdigit() and row[year]}
         for row in table("market/series")
     }
+
+
+@data.cached
+def require_observed_series() -> None:
+    """Refuses a user's later farm prices, unless the market's observed series reach as far."""
+    ours = max(
+        int(row["year"]) for row in data.bundled("price_series") if row["source"] == "defra_api"
+    )
+    last = data.observed_years()[-1]
+    needed = (row["series"] for row in data.bundled("market/series") if row[str(ours)])
+    years = set(range(ours, last + 1))
+    if lacking := [name for name in needed if not years <= market_series()[name].keys()]:
+        raise InputError(
+            f"data.folder: price_series.csv runs to {last}, so the market model needs "
+            f"market/series.csv to run as far for {', '.join(lacking)}. Add those figures, or set "
+            'prices.source = "observed".'
+        )
 
 
 @data.cached

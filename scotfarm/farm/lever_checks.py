@@ -9,6 +9,7 @@ from scotfarm.levers.base import Lever
 from scotfarm.model.figures import Figures
 from scotfarm.notices import Notice
 from scotfarm.scenario.settings import Settings
+from scotfarm.schemes import SCHEMES
 from scotfarm.survey.records import Survey
 from scotfarm.survey.targets import targeted
 from scotfarm.tables.table import Reading
@@ -27,7 +28,17 @@ def aim_levers(
                 raise InputError(
                     f"levers.{name}.per cannot be '{per}'.{suggest(per, figures.payable)}"
                 )
+            if (
+                section == "support"
+                and dict[str, float](settings.support.scale.items()).get(per) == 0
+            ):
+                words = (
+                    f"lever '{name}' acts on {SCHEMES[per]}, which support.scale sets to nothing"
+                )
+                warnings.append(Notice.public("levers.on_nothing", words))
         warnings += timing_warnings(name, lever, settings)
+        if not lever.target and lever.in_force(settings.calendar)[1:].min() == 1:
+            warnings += _replaced(name, lever, settings)
         if lever.target:
             reading = Reading(decimal=settings.farms.decimal, prefix="--")
             meets, unseen = targeted(survey, lever.target, reading)
@@ -57,6 +68,22 @@ def timing_warnings(name: str, lever: Lever, settings: Settings) -> Iterator[Not
             "levers.ends_early",
             f"lever '{name}' has no effect, as it ends before changes start in {calendar[1]}",
         )
+
+
+def _replaced(name: str, lever: Lever, settings: Settings) -> Iterator[Notice]:
+    """Warns of what a lever that is always in force, on every farm, leaves with no effect."""
+    if lever.defines("undone_by"):  # It acts on what the earlier ones leave.
+        return
+    own, calendar = lever.replaces(), settings.calendar
+    gone = [f"parameters.{each}" for each in settings.parameters if each in own]
+    gone += [
+        f"lever '{other}'"
+        for other, earlier in settings.levers.items()
+        if earlier.start(calendar) < lever.start(calendar)
+        if earlier.replaces() and earlier.replaces() <= own
+    ]
+    for each in gone:
+        yield Notice.public("levers.replaces", f"lever '{name}' replaces {each} in every year")
 
 
 def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterator[Notice]:

@@ -13,7 +13,7 @@ from scotfarm.model.rates import Rates, price_multipliers
 from scotfarm.notices import Notice
 from scotfarm.risk.history import history, read_records
 from scotfarm.scenario.load import BASELINE, numeric_setting
-from scotfarm.scenario.risk import Risk, type_key
+from scotfarm.scenario.risk import NEUTRAL, Risk, type_key
 from scotfarm.scenario.settings import Settings
 from scotfarm.spacsys.sites import SiteFolders
 from scotfarm.survey.records import Survey
@@ -84,6 +84,9 @@ def job_for(
         any(by_value(survey.text["risk_group"])[0]) if "risk_group" in survey.text else False
     )
     minds_risk |= any(each.risk != Risk() for each in loaded.values())
+    minds_risk |= bool(
+        Risk().groups[NEUTRAL]
+    )  # A user's table can give the usual group an aversion.
     distinct = tuple(dict.fromkeys(warnings))
     return Job(tuple(planned), planned[0], survey.own_crops, figures, distinct, hashes, minds_risk)
 

@@ -1,5 +1,6 @@
 """Levers that change the Basic Payment: new rates, front-loading, and cuts to large payments."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 import numpy as np
@@ -41,6 +42,9 @@ class AreaRates(Lever):
         for region, rate in self._rates(self.gbp_ha).items():
             rates = payments.region_rates[:, region - 1]
             rates += share * (rate - rates)
+
+    def subjects(self) -> Iterator[tuple[str, str]]:
+        yield "support", "bps"
 
     def replaces(self) -> frozenset[str]:
         return frozenset(f"the rate in region {region}" for region in self._rates(self.gbp_ha))

@@ -119,6 +119,9 @@ class Condition(Lever):
                 weights = {figure: 1} | {f"rented_{each}_ha": -most for each in rented}
                 yield limit, weights, "<=", phased(most * base, recorded[figure], "<=")
 
+    def subjects(self) -> Iterator[tuple[str, str]]:
+        return (("support", name) for name in self.payments if name in SCHEMES)
+
     def clause(self, carbon_scope: str) -> str:
         payments = (SCHEMES.get(name, f"the '{plain(name)}' payment") for name in self.payments)
         given = ((words, getattr(self, key)) for key, (_, words) in _LIMITS.items())

@@ -9,7 +9,7 @@ import numpy as np
 from scotfarm import data
 from scotfarm.arrays import Array
 from scotfarm.data import Values
-from scotfarm.data.markets import BASE_YEAR, market_parameters
+from scotfarm.data.markets import BASE_YEAR, market_parameters, require_observed_series
 from scotfarm.errors import InputError, ScenarioError
 from scotfarm.market.dispatch import Solved, solve
 from scotfarm.market.drivers import Series
@@ -102,6 +102,7 @@ class PriceSources:
 
     def market(self, name: str, settings: Settings, farms: Farms | None = None) -> Solved:
         """A scenario's solved market. With `farms`, their output replaces part of UK supply."""
+        require_observed_series()
         market, years = settings.market, settings.calendar
         parameters = market_parameters() | market.parameters
         own: dict[str, Series] = {}

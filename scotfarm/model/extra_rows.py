@@ -15,13 +15,8 @@ PREFIX = "extra_"  # Begins the name of each row in the LP, and of its shadow pr
 _Term = tuple[str, int]  # A figure, and how many years back it lies
 
 
-@dataclass(frozen=True)
-class ExtraRow:
-    """A weighted sum of figures, compared with a bound."""
-
-    terms: Mapping[_Term, float]
-    sense: Sense
-    bound: float
+class _Unknown:
+    """Something that depends on the plan, and so is neither true nor false."""
 
     def __bool__(self) -> NoReturn:
         raise InputError(
@@ -30,12 +25,21 @@ class ExtraRow:
         )
 
 
+@dataclass(frozen=True)
+class ExtraRow(_Unknown):
+    """A weighted sum of figures, compared with a bound."""
+
+    terms: Mapping[_Term, float]
+    sense: Sense
+    bound: float
+
+
 ExtraRows = tuple[Mapping[str, ExtraRow], ...]  # For each year from 2, the rows by name
 RowSenses = tuple[tuple[str, Sense], ...]
 
 
 @dataclass(frozen=True, eq=False)
-class FigureSum:
+class FigureSum(_Unknown):
     """A weighted sum of planned figures, plus a number. Comparing one gives a row."""
 
     terms: Mapping[_Term, float] = field(default_factory=dict)

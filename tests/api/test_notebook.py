@@ -46,6 +46,14 @@ def test_compare_takes_any_scenario_as_the_baseline(run):
 
 
 @pytest.mark.slow
+def test_compare_pairs_farms_by_name_however_the_summary_is_sorted():
+    run = flat.run(PAIR, CUTS, settings=HELD)
+    run.summary = run.summary.iloc[[1, 0, 2, 3, 4]]  # One farm of the last scenario is dropped.
+    table = run.compare(by="farm_id", figure="support_gbp").query("scenario != 'baseline'")
+    assert list(table["change"].fillna(0)) == [-250, -50, 0, -100]
+    assert list(table["farms"]) == [1, 1, 0, 1]
+
+
 @pytest.mark.parametrize("read_at_once", [0, 5000])
 def test_every_run_is_a_run_and_pickles(run, tmp_path, monkeypatch, read_at_once):
     monkeypatch.setattr("scotfarm.store.run._MOST_READ_AT_ONCE", read_at_once)

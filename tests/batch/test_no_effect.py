@@ -46,6 +46,22 @@ def test_a_scenario_whose_results_equal_the_baselines_says_so(changes):
         ({"prices.basis": "real"}, "prices.basis has no effect unless prices.source is a file"),
         ({"parameters.risk.rank_cost": 9}, 'has no effect unless risk.method is "ranking"'),
         ({"parameters.calibration.headroom": 2}, "has no effect unless calibration.method"),
+        ({"risk.method": "ranking"}, "risk.method applies to no farm"),
+        ({"risk.aversion.moderate": 3}, "risk.aversion.moderate applies to no farm"),
+        (
+            {"support.scale.bps": 0, "levers.x": {"kind": "area_rates", "gbp_ha": 9}},
+            "lever 'x' acts on the Basic Payment, which support.scale sets to nothing",
+        ),
+        (
+            {"levers.new": {"kind": "area_rates", "gbp_ha": 90}}
+            | {"levers.old": {"kind": "area_rates", "gbp_ha": 9, "from_year": 2010}},
+            "lever 'new' replaces lever 'old' in every year",
+        ),
+        (
+            {"parameters.lambs.price": 70}
+            | {"levers.x": {"kind": "shock", "parameters": "lambs.price", "value": 90}},
+            "lever 'x' replaces parameters.lambs.price in every year",
+        ),
         ({"prices.scale.milk": 2}, "prices.scale.milk applies to no farm"),
         ({"support.scale.lfass": 0}, "support.scale.lfass applies to no farm"),
         ({"parameters.potatoes.yield": 9}, "parameters.potatoes.yield applies to no farm"),

@@ -51,7 +51,7 @@ def test_a_replaced_parameter_acts_as_the_same_assumption(own):
 
 
 def test_our_values_for_other_years_give_way_to_the_users(own):
-    settings = own(parameters="name,value,source\noats.yield,4,Trials\n")
+    settings = own(parameters="name,value,year,source\noats.yield,4,2014,Trials\n")
     assert flat.run(frame({"oats_ha": 10}), settings=settings).annual["grain_sold_t"][0] == 40
     own(other_years="name,year,value,source\noats.yield,2020,5,Trials\n")
     sold = flat.run(frame({"oats_ha": 10, "year": 2020}), settings=settings).annual["grain_sold_t"]
@@ -68,9 +68,9 @@ def test_money_moves_from_the_year_that_the_user_gives(own):
 
 
 def test_the_run_records_hashes_and_the_report_counts_the_rows(own, tmp_path):
-    settings = own(parameters=LAMBS, type_labels="label,farm_type\nhill,lfa_sheep\n")
+    settings = own(parameters=LAMBS, type_labels="label,farm_type\nHill Farm,lfa_sheep\n")
     run = flat.run(
-        frame(*[FLOCK | {"farm_type": "Hill"}] * 5), settings=settings, out=tmp_path / "out"
+        frame(*[FLOCK | {"farm_type": "hill farm"}] * 5), settings=settings, out=tmp_path / "out"
     )
     path = tmp_path / "own" / "parameters.csv"
     assert run.info["input_sha256"][str(path)] == hashlib.sha256(path.read_bytes()).hexdigest()
@@ -115,6 +115,37 @@ def test_every_engine_takes_a_users_tariff(own, engine):
     usual = beef(SHORT)
     lower = beef(own(market__tariffs="commodity,uk_percent,uk_gbp_t,source\nbeef,5,500,Ours\n"))
     assert lower.iloc[-1] < usual.iloc[-1] - 0.001
+
+
+@pytest.mark.parametrize("engine", ["ukamm", "capri", "agmemod"])
+def test_a_later_year_of_prices_moves_the_start_and_needs_the_markets_series(own, engine):
+    prices = pd.DataFrame(data.bundled("price_series")).query("year == '2025' and source != 'imf'")
+    settings = own(price_series=prices.assign(year=2026).to_csv(index=False))
+    settings["market.engine"] = engine
+    with pytest.raises(InputError, match=r"needs market/series\.csv to run as far for .*uk_milk"):
+        scotfarm.project(settings=settings)
+    observed = scotfarm.run(frame(FLOCK), settings=settings | {"prices.source": "observed"})
+    assert observed.annual["year"][0] == 2026
+    series = pd.DataFrame(data.bundled("market/series")).query("`2025` != '' and `2026` == ''")
+    own(market__series=series.assign(**{"2026": series["2025"]}).to_csv(index=False))
+    milk = scotfarm.project(settings=settings).indices.query("item == 'milk'")
+    assert list(milk.iloc[0][["year", "index"]]) == [2026, 1]
+
+
+def test_a_users_figure_for_the_nearest_year_is_credited_to_the_user(own):
+    settings = own(other_years="name,year,value,source\noats.yield,2014,5,Trials\n")
+    row = flat.run(frame(FLOCK), settings=settings).select("parameters", name="oats.yield")
+    assert list(row.iloc[0][["value", "source"]]) == [5, "Trials"]
+
+
+def test_the_usual_risk_group_takes_a_users_aversion(own):
+    farms = frame({"winter_wheat_ha": 50, "spring_barley_ha": 50})
+    settings = own(risk_groups="group,aversion,source\nrisk_taking,9,Survey\n")
+    ours, twin, plain = (
+        flat.run(farms, settings=each).summary["objective_gbp"][0]
+        for each in (settings, SHORT | {"risk.aversion.risk_taking": 9}, SHORT)
+    )
+    assert ours == approx(twin) and ours < plain - 1000
 
 
 def test_runs_in_two_threads_keep_their_own_tables(own):
@@ -172,6 +203,11 @@ def test_a_new_crop_by_rows_alone(own):
         ("parameters", "name,value,unit,source\ngrass.yield,9,t/acre,X\n", "not the model's unit"),
         ("parameters", "name,value,most,source\ngrass.utilisation,70,100,X\n", "must be from"),
         ("parameters", "name,vaule\ngrass.yield,9\n", "Did you mean 'value'"),
+        ("other_years", "name,year,value,source\ngrass.upkeep,20,9,X\n", "is not a year"),
+        ("other_years", "name,year,value,source\newes.labour,2025,9,X\n", "has no year in"),
+        ("price_series", "series,year,index,unit,source\nmilk,2026,9,x,X\n", "have it too: barley"),
+        ("type_labels", "label,farm_type\nDairy,cereals\n", "name no other type"),
+        ("market__base_year", "commodity,variable,value,source\nwheat,area,2e6,X\n", "too far"),
         ("paramters", LAMBS, "Did you mean 'parameters'"),
         ("accounts", "line\nmilk\n", "is not a table that data.folder can change"),
         ("price_series", "series,year,index,unit,source\nmilk,2030,9,x,X\n", "without 2026"),

@@ -160,7 +160,12 @@ def test_farms_with_no_deer_are_unchanged_and_the_next_run_has_none(deer):
         ("parameters", "hinds.labour,", "hinds.labuor,", "needs .*: hinds.labour"),
         ("parameters", "hinds.labour,4,hours/head", "hinds.labour,4,", "a new row needs a unit"),
         ("parameters", "hinds.labour,4,", "hinds.labour,-4,", "'-4' must be at least 0"),
-        ("parameters", "0.1,share/year", "10,share/year", "'10' must be from 0 to 1"),
+        ("parameters", "0.1,share/year", "10,share/year", "'10' must be from 0.01 to 1"),
+        ("parameters", "30,kg/head", "0.03,t/head", "not the model's unit, which is 'kg/head'"),
+        ("parameters", "110,kg", "240,lb", "not the model's unit, which is 'kg'"),
+        ("parameters", "200,GBP/head,2025,sheep", "200,EUR/head,2025,", "which is 'GBP/head'"),
+        ("parameters", "ch4.deer_share,0.05", "ch4.deer_share,5", "'5' must be from"),
+        ("stock", "stated,0,6", "stated,6,0", "'0' must be after from_month"),
         ("items", "venison,sheep", "venison,stags", "'stags' is not"),
     ],
 )

@@ -153,6 +153,7 @@ def test_work_done_under_one_function_is_never_reused_under_another(tmp_path):
         (lambda f: f["margin_sd_gbp"] <= 1, "is not linear"),
         (lambda f: f["ewes"] * f["lambs"] <= 1, "must be linear"),
         (lambda f: 0 <= f["ewes"] <= 1, "write a range as two rows"),
+        (lambda f: f["ewes"] <= 1 if f["ewes"] else None, "Use farm.recorded"),
         (lambda f: f["ewes"] < 1, "no strict inequality"),
         (lambda f: f["ewes"] <= float("nan"), "needs finite numbers"),
         (lambda f: f.recorded["ewes"] <= 1, "is not a row"),

@@ -15,7 +15,8 @@ _MOST_RENTS = 30
 
 def show_run(run: RunTables) -> None:
     """Print a run's incomes by farm type, its rents, and any warnings and problems."""
-    summary = run.select("summary", ["scenario", "farm_type", "weight", "status", "net_margin_gbp"])
+    columns = ["scenario", "farm_id", "farm_type", "weight", "status", "net_margin_gbp"]
+    summary = run.select("summary", columns)
     _closing_table(run, summary)
     _clearing_rents(run)
     say("")

@@ -18,6 +18,18 @@ from scotfarm.errors import suggest
 # The model's structure is built on the rows of these tables, so a user cannot add to them.
 _CLOSED = ("warming_potentials", *(name for name in KEYS if "/" in name))
 _ABOVE_ZERO = ("index", "gbp_per_eur", "yield", "ch4", "n2o")
+# The parameters of a `stated` life, which none of our own classes has
+_STATED = {
+    name: {"unit": unit, "least": least, "most": most, "price_series": "", "stage": "model"}
+    for name, unit, least, most in (
+        ("weight", "kg", "1", "2000"),
+        ("energy_need", "MJ/day", "0.1", "500"),
+        ("protein_need", "g/day", "1", "5000"),
+        ("appetite", "kg DM/day", "0.01", "50"),
+        ("first_month", "month", "1", "12"),
+    )
+}
+_UNIT_SLIP = 10  # A market figure this many times ours is in another unit.
 
 
 def is_number(cell: str) -> bool:
@@ -41,7 +53,7 @@ def cell_faults(name: str, row: TableRow) -> Faults:
     ours = bundled_rows(name).get(key_of(name, row))
     if ours is None and (name in _CLOSED or row.get("unit") == ""):
         known = [" ".join(key) for key in bundled_rows(name)]
-        hint = suggest(" ".join(key_of(name, row)), known)
+        hint = "" if "year" in KEYS[name] else suggest(" ".join(key_of(name, row)), known)
         rule = "rows cannot be added" if name in _CLOSED else "a new row needs a unit"
         yield KEYS[name][-1], f"is not in our table, and {rule}.{hint}"
     for column, cell in row.items():
@@ -70,25 +82,39 @@ def faults(name: str, row: TableRow) -> Faults:
 
 
 def _value(row: TableRow) -> Faults:
-    """A figure must lie in our range for its parameter, as well as in the row's own."""
+    """A figure must lie in the range of one of our parameters like it, and in the row's own."""
     name, value = row["name"], float(row["value"])
-    ours = bundled_rows("parameters").get((name,))
-    for limits in (data.parameters()[name], *([data.Parameter.of(ours)] if ours else [])):
-        if fault := limits.fault(value):
-            yield "value", fault
+    ours = [data.Parameter.of(each).fault(value) for each in _patterns()[name]]
+    yield from _if_any("value", data.parameters()[name].fault(value))
+    yield from _if_any("value", ours[-1] if all(ours) else None)
     if value == float("inf") and not name.endswith("_most"):
         yield "value", "must be finite"
 
 
 @data.cached
-def _parameter_names() -> set[str]:
-    """Every parameter that the model reads, given the classes of stock and the crops."""
-    names = {name for (name,) in bundled_rows("parameters")}
+def _patterns() -> dict[str, list[TableRow]]:
+    """Every parameter that the model reads, with those of ours that give its unit and range."""
+    ours = {name: row for (name,), row in bundled_rows("parameters").items()}
+    animals = [row["animal"] for row in data.bundled("stock")]
+    found = {
+        f"calibration.{item}_elasticity": [ours["calibration.other_elasticity"]]
+        for item in data.price_items()
+    }
+    for crop in data.standard_crops():
+        found |= {
+            name: [ours[name.replace(crop, "other_crops", 1)]] for name in _crop_parameters(crop)
+        }
+    for each in stock.classes().values():
+        cattle = stock.classes()["suckler_cows"].gas_parameters()
+        found |= {
+            name: [ours[like]] for name, like in zip(each.gas_parameters(), cattle, strict=True)
+        }
     for each in stock.added():
-        names |= {*each.parameters(), *each.gas_parameters(), f"{each.animal}.weaned_price"}
-    names |= {name for each in stock.classes().values() for name in each.gas_parameters()}
-    names |= {name for crop in data.standard_crops() for name in _crop_parameters(crop)}
-    return names | {f"calibration.{item}_elasticity" for item in data.price_items()}
+        for name in (*each.parameters(), *[f"{each.animal}.weaned_price"] * (each.stage == "born")):
+            what = name.partition(".")[2]
+            like = [ours[f"{animal}.{what}"] for animal in animals if f"{animal}.{what}" in ours]
+            found[name] = [_STATED[what]] if what in _STATED else like
+    return found | {name: [row] for name, row in ours.items()}
 
 
 def _crop_parameters(crop: str) -> list[str]:
@@ -98,11 +124,13 @@ def _crop_parameters(crop: str) -> list[str]:
 
 def _parameter(row: TableRow) -> Faults:
     name = row["name"]
-    if name not in _parameter_names():
-        yield "name", f"is not a parameter that the model reads.{suggest(name, _parameter_names())}"
+    if name not in _patterns():
+        yield "name", f"is not a parameter that the model reads.{suggest(name, _patterns())}"
+    unit = _patterns()[name][0]["unit"]
+    # The young of one mother are counted in head, whatever she is called.
+    if row["unit"] != unit and not all(each.startswith("head/") for each in (unit, row["unit"])):
+        yield "unit", f"is not the model's unit, which is '{unit}'"
     yield from _value(row)
-    if row["unit"].startswith("share") and float(row["value"]) > 1:
-        yield "value", "must be from 0 to 1, as it is a share"
     yield from one_of(row, "stage", ("model", "record"))
     yield from one_of(row, "price_series", data.price_series(), blank=True)
     if row["unit"].startswith(("GBP", "p/")) and not name.startswith("support."):
@@ -112,6 +140,8 @@ def _parameter(row: TableRow) -> Faults:
 
 def _other_year(row: TableRow) -> Faults:
     yield from one_of(row, "name", data.parameters())
+    if not any(each["name"] == row["name"] and each["year"] for each in data.table("parameters")):
+        yield "name", "has no year in parameters.csv, so it is the same in all. Replace it there"
     yield from _value(row)
 
 
@@ -119,6 +149,12 @@ def _price_index(row: TableRow) -> Faults:
     years = data.price_series()[row["series"]]
     if gaps := set(range(min(years), max(years))) - years.keys():
         yield "year", f"leaves the series without {min(gaps)}"
+    defra = {
+        each["series"] for each in data.bundled("price_series") if each["source"] == "defra_api"
+    }
+    if row["series"] in defra and (year := int(row["year"])) > data.observed_years()[-1]:
+        lacking = sorted(name for name in defra if year not in data.price_series()[name])
+        yield "year", f"is used only if these series have it too: {', '.join(lacking)}"
     used = (
         row[c]
         for n, c in (("items", "series"), ("parameters", "price_series"))
@@ -155,6 +191,12 @@ def _farm_type(row: TableRow) -> Faults:
         yield "farm_type", "needs some output of cereals, by which to split cereals_ha"
 
 
+def _type_label(row: TableRow) -> Faults:
+    yield from one_of(row, "farm_type", data.farm_types())
+    if re.search(r"\d", row["label"]) or data.published_type(row["label"]) != row["farm_type"]:
+        yield "label", "must be words, which name no other type. For codes, use a mapping file"
+
+
 def _if_any(column: str, cause: str | None) -> Faults:
     return iter([(column, cause)] if cause else [])
 
@@ -163,12 +205,18 @@ def _market_parameter(row: TableRow) -> Faults:
     return _if_any("value", market_parameter_fault(row["name"], float(row["value"])))
 
 
-def _not_negative(name: str) -> Callable[[TableRow], Faults]:
+def _amounts(name: str) -> Callable[[TableRow], Faults]:
+    """The check of a table whose figures have no ranges of their own."""
+
     def check(row: TableRow) -> Faults:
         ours = bundled_rows(name).get(key_of(name, row), {})
         for column in numeric_columns(name):
             if float(row[column] or 0) < 0 <= float(ours.get(column) or 0):
                 yield column, "is negative"
+            if name in ("market/series", "market/base_year") and row[column] and ours.get(column):
+                small, large = sorted(abs(float(each[column])) for each in (row, ours))
+                if large > _UNIT_SLIP * small > 0:
+                    yield column, f"is too far from our {ours[column]} to be in {ours['unit']}"
 
     return check
 
@@ -186,7 +234,7 @@ _CHECKS: dict[str, Callable[[TableRow], Faults]] = {
     "stock": stock_faults,
     "crops": _crop,
     "farm_types": _farm_type,
-    "type_labels": lambda row: one_of(row, "farm_type", data.farm_types()),
+    "type_labels": _type_label,
     "header_names": lambda row: one_of(row, "column", dict.fromkeys(_columns())),
     "item_labels": lambda row: one_of(row, "item", (*data.price_items(), "deflator")),
     "yield_history": lambda row: one_of(row, "crop", data.standard_crops()),
@@ -196,7 +244,7 @@ _CHECKS: dict[str, Callable[[TableRow], Faults]] = {
         "value", parameter_fault(row["name"], float(row["value"]))
     ),
     **{
-        n: _not_negative(n)
+        n: _amounts(n)
         for n in ("risk_groups", "market/series", "market/base_year", "market/tariffs")
     },
 }

@@ -74,5 +74,5 @@ def _life(each: stock.StockClass) -> Faults:
     first, last = (
         int(cell) if cell.isdigit() else None for cell in (each.from_month, each.to_month)
     )
-    if (first or 0) >= (last or months) or (last or 0) > months:
+    if (first or 0) >= (months if last is None else last) or (last or 0) > months:
         yield "to_month", f"must be after from_month, and at most {months}"

@@ -32,11 +32,17 @@ def compare_summary(
         raise InputError(f"The summary has no column '{by}'.{suggest(by, summary.columns)}")
     if figure not in (figures := summary.select_dtypes("number").columns):
         raise InputError(f"The summary has no figure '{figure}'.{suggest(figure, figures)}")
-    # Every scenario has every record, in the same order.
-    scenarios = {
-        name: rows.reset_index(drop=True) for name, rows in summary.groupby("scenario", sort=False)
-    }
+    # A user may have sorted or filtered the table, so farms are paired by name and not by place.
+    copy = summary.groupby(["scenario", "farm_id"], sort=False, dropna=False).cumcount()
+    named = summary.set_axis(
+        pd.MultiIndex.from_arrays([summary["farm_id"].to_numpy(), copy.to_numpy()])
+    )
+    scenarios = dict(list(named.groupby("scenario", sort=False)))
     require_scenario(baseline, list(map(str, scenarios)))
+    farms = scenarios[baseline].index
+    scenarios = {
+        name: rows.reindex(farms).reset_index(drop=True) for name, rows in scenarios.items()
+    }
     base = scenarios[baseline]
     groups = base[by] if by else pd.Series("all", index=base.index)
     table = []
