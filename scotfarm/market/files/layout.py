@@ -2,14 +2,16 @@
 
 import re
 
+from scotfarm.display import short_list
 from scotfarm.errors import InputError
+from scotfarm.market.files.blank_labels import carry_labels_down
 from scotfarm.market.files.headers import ELEMENTS, UNITS, is_code, is_remark, role, states_base
 from scotfarm.market.files.measures import CHAINED, OF_THE_FIGURES, words
 from scotfarm.market.files.names import Names
 from scotfarm.market.files.periods import TimeSpan, is_part, part_of, read_period
 from scotfarm.market.files.remarks import may_be_free_text, tells_of_break, varies_only_by_period
 from scotfarm.notices import Notice
-from scotfarm.tables.numbers import has_figure
+from scotfarm.tables.numbers import has_entry, has_figure
 from scotfarm.tables.table import Table
 from scotfarm.tables.text import plain_name
 
@@ -39,6 +41,7 @@ class SeriesLayout:
                         "series.column_not_read", f"column '{header}' has figures that are not read"
                     )
                 )
+        self._fill_blank_labels()
         self.free_text = self._free_text_columns()
         for header in self.free_text:
             some = list(dict.fromkeys(filter(None, self.text[header])))[:4]
@@ -57,6 +60,28 @@ class SeriesLayout:
                         f"row {row} says '{text[:200]}', but each series is read as unbroken",
                     )
                 )
+
+    def _fill_blank_labels(self) -> None:
+        said = [h for h in self.describing if not (is_remark(h) or h in self._numeric)]
+        labels = (self.scenario, self.name, *self.time, *said)
+        # A year beside its months is often given for January alone, which needs no warning.
+        needed = [self.name, *(self.time if len(self.time) == 1 else ())]
+        columns = {header: cells for header, cells in self.text.items() if header in labels}
+        if filled := carry_labels_down(columns, needed, self._is_data):
+            rows = short_list(str(self.table.rows[index]) for index in filled)
+            self.notes.append(
+                Notice(
+                    "series.labels_carried_down",
+                    f"blank labels take the text above them, in rows {rows}",
+                )
+            )
+
+    def _is_data(self, index: int) -> bool:
+        """Whether a row is part of a series, and not a heading or a second header."""
+        if any(read_period(self.text[header][index]) for header in self.time):
+            return True
+        cells = [cell for header in self.figures if (cell := self.text[header][index])]
+        return has_entry(cells) and bool(self.time or not all(map(read_period, cells)))
 
     def _free_text_columns(self) -> list[str]:
         """The columns of remarks that are known by their cells, and not by their headers."""

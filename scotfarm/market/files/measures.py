@@ -23,6 +23,8 @@ CHAINED = re.compile(
     r"|\b(?:base:?|ratios? to|relatives? to|index on) (?:the )?"
     rf"(?:{_EARLIER} \w+|year (?:before|earlier))|\blink (?:factors?|relatives?)"
 )
+# With no other unit before it, this says what a price is of.
+_PER_UNIT = re.compile(r"(?:^|\(|, )per (?:tonne|kg|litre)\)?$")
 _PRICE = re.compile(r"\bprices?\b|\bdeflator\b|^pp$")
 _PERCENTAGE = re.compile(
     r"%|\b(?:per ?cent(?:age)?|pct|pch|changes?|growth|inflation|differences?|deviations?|shares?"
@@ -52,7 +54,9 @@ _AMOUNT = re.compile(
     r"|bu|bushels?|thousands?|millions?|billions?)\b|(?<![\d.])1?[,' ]?000(?!\d)"
 )
 _SOLD_BY = "t|tonne|kg|l|litre|head"
-_BASIS = re.compile(r"(?:(?:real|nominal|terms|annual|average|mean|level|value) ?)*")
+_BASIS = re.compile(
+    r"(?:(?:real|nominal|terms|annual|average|mean|level|value|per (?:tonne|kg|litre)) ?)*"
+)
 _BY_PRODUCT = re.compile(r"straw|seed|powder|meal|wool|stores?|cull")
 # A remark or a footnote that is about the figures themselves
 OF_THE_FIGURES = re.compile(
@@ -169,7 +173,7 @@ def measure(text: str) -> str | None:
             return kind
     # The tonne in 'Price (£/t)' is what the price is of.
     priced = any(_has(pattern, [text]) for pattern in (_PRICE, _UNIT_PRICE, CHAINED))
-    return QUANTITY if _has(_AMOUNT, [text]) and not priced else None
+    return QUANTITY if _AMOUNT.search(_PER_UNIT.sub("", words(text))) and not priced else None
 
 
 def heading_measure(text: str) -> str | None:

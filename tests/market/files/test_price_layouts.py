@@ -296,3 +296,46 @@ def test_a_driver_file_follows_the_same_rules(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             drivers(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,year,price|Oats,2025,50|,2026,55|,2027,60|Wheat,2025,10|,2026,20|,2027,25",
+        "year,item,price|2025,Oats,50|,Wheat,10|2026,Oats,55|,Wheat,20|2027,Oats,60|,Wheat,25",
+        "item,variable,2025,2026,2027|Oats,Area,9,8,7|,Price,50,55,60|Wheat,Area,1,1,1|,Price,10,20,25",
+        "country,item,year,price|UK,Oats,2025,50|UK,,2026,55|UK,,2027,60"
+        "|UK,Wheat,2025,10|UK,,2026,20|UK,,2027,25",
+        "country,item,year,price|France,Wheat,2025,9|,,2026,9|,,2027,9|UK,Oats,2025,50|,,2026,55"
+        "|,,2027,60|,Wheat,2025,10|,,2026,20|,,2027,25",
+        "item,year,month,price|Oats,2025,Jan,49|,,Feb,51|,2026,Jan,55|,2027,Jan,60"
+        "|Wheat,2025,Jan,10|,2026,Jan,20|,2027,Jan,25",
+    ],
+)
+def test_a_label_written_once_holds_for_its_group(read, text):
+    index, warnings = read(text)
+    assert index["oats"] == approx(RISE)
+    assert index["wheat"] == approx([1, 2, 2.5])
+    assert "take the text above them, in rows 3, " in warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ("item,2025,2026,2027|Oats,50,55,60|,500,900,700", 3),
+        ("year,item,price|2025,Oats,50|2025,,500|2026,Oats,55|2027,Oats,60", 3),
+        ("year,item,price|2025,Oats,50|2025,,500|2026,Oats,55|2026,,9|2027,Oats,60", 3),
+        ("item,year,price|Oats,2025,50|Oats,2026,55|Oats,2027,60|,2028,70", 5),
+    ],
+)
+def test_a_total_or_a_stray_row_with_no_name_is_not_joined_to_the_series_above(read, text, row):
+    index, warnings = read(text)
+    assert index["oats"] == approx(RISE)
+    assert f"are ignored: row {row}" in warnings
+
+
+def test_per_tonne_is_a_price_unless_another_unit_comes_first(read):
+    assert read(long("year,item,value,unit", "{y},Oats,{v},per tonne"))[0]["oats"] == approx(RISE)
+    assert read(long("year,Oats (per tonne)", "{y},{v}"))[0]["oats"] == approx(RISE)
+    with pytest.raises(InputError, match="is a quantity"):
+        read(long("year,Milk (grams per litre)", "{y},{v}"))
