@@ -56,7 +56,7 @@ class SeriesLayout:
             if tells_of_break(text):
                 self.notes.append(
                     Notice(
-                        "series.break",
+                        "series.break_in_footnote",
                         f"row {row} says '{text[:200]}', but each series is read as unbroken",
                     )
                 )

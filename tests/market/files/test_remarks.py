@@ -82,17 +82,20 @@ def test_free_text_does_not_hide_a_choice_of_country(read):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "code"),
     [
-        with_column("OBS_FLAG", "", "b", "p"),
-        with_column("note", "", "Break in time series", ""),
-        "item,2025,2026,2027|barley,160,200,240||Note: 2026 is not comparable with 2025.",
+        (with_column("OBS_FLAG", "", "b", "p"), "series.break"),
+        (with_column("note", "", "Break in time series", ""), "series.break"),
+        (
+            "item,2025,2026,2027|barley,160,200,240||Note: 2026 is not comparable with 2025.",
+            "series.break_in_footnote",
+        ),
     ],
 )
-def test_a_break_brings_a_warning(read, text):
+def test_a_break_brings_a_warning(read, text, code):
     index, warnings = read(text)
     assert index == approx(RISE)
-    assert "series.break" in warnings
+    assert code in warnings
 
 
 def test_other_flags_and_a_base_shared_by_all_rows_bring_no_warning(read):
