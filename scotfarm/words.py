@@ -1,7 +1,9 @@
-"""Small pieces of plain English, for the sentences that describe a scenario."""
+"""Small pieces of plain English, for messages and the sentences that describe a scenario."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 
+NAME = re.compile(r"[a-z][a-z0-9_]*")  # The form of a name that a user gives to a thing
 LEASED_LAND = {
     "arable": "arable land",
     "permanent_grass": "permanent grass",
@@ -57,3 +59,8 @@ def listed(words: Iterable[str], last: str = "and") -> str:
     """Several words as a list in a sentence: "oats, wheat and barley"."""
     *others, final = words
     return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def first_few(items: Sequence[object], most: int = 8) -> str:
+    """The start of a list, for a message, with dots in place of the rest."""
+    return ", ".join(map(str, items[:most])) + ", ..." * (len(items) > most)

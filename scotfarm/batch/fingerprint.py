@@ -30,9 +30,8 @@ def job_fingerprint(job: Job, survey: Survey, *more: object) -> str:
     settings = [(each.name, each.settings.model_dump_json()) for each in job.scenarios]
     facts = (program_fingerprint(), survey.name, sorted(job.hashes.items()), settings, more)
     digest = hashlib.sha256(repr((facts, own_tables().digest)).encode())
-    if (
-        job.extra_rows
-    ):  # Nothing can show that a function is unchanged, so its work is never reused.
+    # Nothing can show that a function is unchanged, so its work is never reused.
+    if job.extra_rows:
         digest.update(os.urandom(_LENGTH))
     if not any(survey.hashes.values()):  # A DataFrame has no file to hash.
         for name, cells in (*survey.text.items(), *survey.passed.items()):

@@ -73,9 +73,15 @@ def price_series() -> dict[str, dict[int, float]]:
 
 
 @cached
+def defra_rows() -> tuple[TableRow, ...]:
+    """Our own rows of Defra's price index, whatever a user has laid over them."""
+    return tuple(row for row in bundled("price_series") if row["source"] == "defra_api")
+
+
+@cached
 def observed_years() -> range:
     """The years that all the series of Defra's price index have, or a user's in their place."""
-    names = {row["series"] for row in bundled("price_series") if row["source"] == "defra_api"}
+    names = {row["series"] for row in defra_rows()}
     years = set.intersection(*(set(price_series()[name]) for name in names))
     return range(min(years), max(years) + 1)
 

@@ -37,9 +37,7 @@ def market_series() -> dict[str, dict[int, float]]:
 @data.cached
 def require_observed_series() -> None:
     """Refuses a user's later farm prices, unless the market's observed series reach as far."""
-    ours = max(
-        int(row["year"]) for row in data.bundled("price_series") if row["source"] == "defra_api"
-    )
+    ours = max(int(row["year"]) for row in data.defra_rows())
     last = data.observed_years()[-1]
     needed = (row["series"] for row in data.bundled("market/series") if row[str(ours)])
     years = set(range(ours, last + 1))

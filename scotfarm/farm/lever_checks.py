@@ -100,13 +100,11 @@ def _rivals(settings: Settings, targets: Mapping[str, frozenset[int]]) -> Iterat
             continue
         shared = sorted(earlier.replaces() & later.replaces())
         if shared and earlier.turn(calendar) == later.turn(calendar):
-            yield (
-                Notice.public(
-                    "levers.overlap",
-                    f"levers '{first}' and '{second}' both set {shared[0]} from "
-                    f"{later.start(calendar)}, and '{second}' is applied last",
-                    ". Give them different years or targets",
-                )
+            yield Notice.public(
+                "levers.overlap",
+                f"levers '{first}' and '{second}' both set {shared[0]} from "
+                f"{later.start(calendar)}, and '{second}' is applied last",
+                ". Give them different years or targets",
             )
         undone = later.undone_by(earlier)
         if undone and later.start(calendar) > earlier.start(calendar):

@@ -84,9 +84,8 @@ def job_for(
         any(by_value(survey.text["risk_group"])[0]) if "risk_group" in survey.text else False
     )
     minds_risk |= any(each.risk != Risk() for each in loaded.values())
-    minds_risk |= bool(
-        Risk().groups[NEUTRAL]
-    )  # A user's table can give the usual group an aversion.
+    # A user's table can give the usual group an aversion.
+    minds_risk |= bool(Risk().groups[NEUTRAL])
     distinct = tuple(dict.fromkeys(warnings))
     return Job(tuple(planned), planned[0], survey.own_crops, figures, distinct, hashes, minds_risk)
 
@@ -102,14 +101,12 @@ def _other_warnings(settings: Settings, baseline: Settings, survey: Survey) -> I
                     "risk shares are given for a type that no farm has.",
                 )
     if settings.spacsys.inputs and not baseline.spacsys.inputs:
-        yield (
-            Notice(
-                "sites.not_in_baseline",
-                "the baseline has no spacsys.inputs, so the whole gap between the tables and the "
-                "default yields counts as a change.",
-                "the baseline has no site tables, so the whole gap between the tables and the "
-                "default yields counts as a change.",
-            )
+        yield Notice(
+            "sites.not_in_baseline",
+            "the baseline has no spacsys.inputs, so the whole gap between the tables and the "
+            "default yields counts as a change.",
+            "the baseline has no site tables, so the whole gap between the tables and the "
+            "default yields counts as a change.",
         )
     if settings.calibration != baseline.calibration:
         yield Notice.public(
@@ -119,12 +116,10 @@ def _other_warnings(settings: Settings, baseline: Settings, survey: Survey) -> I
     yield from engine_warnings(settings, baseline)
     if settings.market.feedback and settings is not baseline:
         if settings.calibration.method == "none":
-            yield (
-                Notice.public(
-                    "feedback.not_calibrated",
-                    "feedback without calibration lets the farms' jumps move prices",
-                    ". Use --set calibration.method=pmp",
-                )
+            yield Notice.public(
+                "feedback.not_calibrated",
+                "feedback without calibration lets the farms' jumps move prices",
+                ". Use --set calibration.method=pmp",
             )
         if settings.market.shocks != baseline.market.shocks:
             yield Notice(
@@ -137,26 +132,22 @@ def _other_warnings(settings: Settings, baseline: Settings, survey: Survey) -> I
 def engine_warnings(settings: Settings, baseline: Settings) -> Iterator[Notice]:
     """Warns of a scenario that would count the gap between two engines as its own effect."""
     if settings.market.engine != baseline.market.engine and not is_todays_market(baseline):
-        yield (
-            Notice(
-                "market.engine_differs",
-                "the baseline moves the market under another engine, so the gap between the "
-                "engines counts as a change.",
-                "the baseline uses another market model, so the gap between the models counts as a "
-                "change.",
-            )
+        yield Notice(
+            "market.engine_differs",
+            "the baseline moves the market under another engine, so the gap between the "
+            "engines counts as a change.",
+            "the baseline uses another market model, so the gap between the models counts as a "
+            "change.",
         )
 
 
 def _window_warnings(settings: Settings) -> Iterator[Notice]:
     if settings.window[1] == settings.years:
-        yield (
-            Notice.public(
-                "settings.window_to_last_year",
-                f"The window includes the last year, {settings.calendar[-1]}, when farms sell all "
-                "their young cattle and may keep extra ewe lambs. That can distort income greatly",
-                ". Raise years, or end the window sooner",
-            )
+        yield Notice.public(
+            "settings.window_to_last_year",
+            f"The window includes the last year, {settings.calendar[-1]}, when farms sell all "
+            "their young cattle and may keep extra ewe lambs. That can distort income greatly",
+            ". Raise years, or end the window sooner",
         )
 
 

@@ -1,17 +1,13 @@
 """Levers that pay on land, whatever is done with it: a new payment, or a new rate of LFASS."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from scotfarm.arrays import Array
 from scotfarm.levers.base import Lever
 from scotfarm.schemes.land_payments import LandPayments
 from scotfarm.section import Amount
 from scotfarm.words import plain, pounds
-
-if TYPE_CHECKING:
-    pass
-
 
 _LAND = {"all": "all land", "improved": "crops and grass", "arable": "crops"}
 

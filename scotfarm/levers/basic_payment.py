@@ -1,7 +1,7 @@
 """Levers that change the Basic Payment: new rates, front-loading, and cuts to large payments."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -11,9 +11,6 @@ from scotfarm.levers.base import Lever, Pounds
 from scotfarm.schemes.land_payments import LandPayments
 from scotfarm.section import Amount, Share
 from scotfarm.words import listed, pounds
-
-if TYPE_CHECKING:
-    pass
 
 
 class AreaRates(Lever):

@@ -1,7 +1,7 @@
 """Levers that scale a scheme or a price, or that put a price on carbon, from a date."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
@@ -10,9 +10,6 @@ from scotfarm.levers.base import Lever, Multipliers
 from scotfarm.schemes import SCHEMES, Scheme
 from scotfarm.section import Amount, Multiplier, PriceItem, as_distinct
 from scotfarm.words import listed, moved, plain, pounds
-
-if TYPE_CHECKING:
-    pass
 
 
 class SupportScale(Lever):

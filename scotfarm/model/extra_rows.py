@@ -1,6 +1,5 @@
 """A user's own rows, stated in the figures of the results. See docs/own-rows.md."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import isfinite
@@ -9,6 +8,7 @@ from typing import Any, NoReturn
 
 from scotfarm.errors import InputError
 from scotfarm.model.blocks import INFINITY, Sense, YearModel
+from scotfarm.words import NAME
 
 PREFIX = "extra_"  # Begins the name of each row in the LP, and of its shadow price
 
@@ -139,7 +139,7 @@ def named_rows(given: Any) -> dict[str, ExtraRow]:
         rows = given if isinstance(given, Iterable) else [given]
         given = {f"row_{number}": row for number, row in enumerate(rows, 1)}
     for name, row in given.items():
-        if not re.fullmatch(r"[a-z][a-z0-9_]*", str(name)):
+        if not NAME.fullmatch(str(name)):
             raise InputError(f"extra_rows: the name {name!r} must be of a-z, 0-9 and underscores.")
         if not isinstance(row, ExtraRow):
             raise InputError(

@@ -32,9 +32,8 @@ class Preferences:
     """What steers one farmer's plan apart from money: risk, calibration and the land market."""
 
     aversion: float = 0.0
-    pmp_costs: tuple[
-        tuple[str, float], ...
-    ] = ()  # Of one more unit of each activity, at the record
+    # The cost of one more unit of each activity, at the record
+    pmp_costs: tuple[tuple[str, float], ...] = ()
     rents: ByLand = (0.0,) * len(LEASED)
     lease: ByLand | None = None  # Hectares gained, if they are already agreed
 

@@ -10,9 +10,9 @@ from scotfarm.data.in_use import KEYS, OwnTables, key_of, using
 from scotfarm.errors import InputError, suggest
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.numbers import CAUSES, Mark, read_numbers
+from scotfarm.tables.read import TABLE_SUFFIXES
 from scotfarm.tables.table import cell_text
 
-_TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 # These belong to the figure itself, so a row that replaces ours never takes them from ours.
 _NOT_INHERITED = ("value", "index", "year", "source", "note")
 _FOR_A_NEW_PARAMETER = {"least": "0", "most": "inf", "stage": "model", "meaning": "A user's own"}
@@ -45,7 +45,7 @@ def _table_files(folder: Path) -> dict[str, Path]:
     found: dict[str, Path] = {}
     for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):
         hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
-        if hidden or path.suffix.lower() not in _TABLES:
+        if hidden or path.suffix.lower() not in TABLE_SUFFIXES:
             continue
         name = path.relative_to(folder).with_suffix("").as_posix().lower()
         if name not in KEYS:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from scotfarm.arrays import Array
-from scotfarm.data import LandClass, Values
+from scotfarm.data import LEASED, LandClass, Values
 from scotfarm.schemes.rules import REGION_RATES, Regions
 
 
@@ -25,7 +25,7 @@ class LandPayments:
         own_land: tuple[float, float, float],  # Crops, grass and rough grazing
         gained: Mapping[LandClass, float],
     ) -> None:
-        rented = [gained.get(each, 0.0) for each in ("arable", "permanent_grass", "rough_grazing")]
+        rented = [gained.get(each, 0.0) for each in LEASED]
         crops, grass, rough = (own + more for own, more in zip(own_land, rented, strict=True))
         self.areas = {"arable": crops, "grass": grass, "rough_grazing": rough}
         self.areas |= {"improved": crops + grass, "all": crops + grass + rough}

@@ -15,6 +15,7 @@ from scotfarm.errors import InputError, misspelt, suggest
 from scotfarm.notices import Notice
 from scotfarm.spacsys.extras import REMARKS, check_extra_columns, check_titles, standard_unit
 from scotfarm.tables.columns import Columns
+from scotfarm.tables.read import TABLE_SUFFIXES
 from scotfarm.tables.text import plain_name
 
 Place = tuple[str, str]  # A site and a soil
@@ -202,12 +203,10 @@ def _split_rotations(table: Columns) -> Iterator[Notice]:
     for index, (place, name) in enumerate(keys):
         others = [other for at, other in dict.fromkeys(keys) if at == place and other != name]
         if others and keys.count((place, name)) == 1:
-            yield (
-                Notice(
-                    "sites.rotation_of_one_row",
-                    f"{table.table.place(table.headers['rotation'], index)}: '{name}' has only "
-                    f"this row, so its crop may be grown every year.{suggest(name, others)}",
-                )
+            yield Notice(
+                "sites.rotation_of_one_row",
+                f"{table.table.place(table.headers['rotation'], index)}: '{name}' has only "
+                f"this row, so its crop may be grown every year.{suggest(name, others)}",
             )
 
 
@@ -245,7 +244,7 @@ def _other_tables(folder: Path, files: dict[str, Path]) -> list[str]:
     return sorted(
         path.name
         for path in folder.iterdir()
-        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet", ".gz")
+        if path.suffix.lower() in (*TABLE_SUFFIXES, ".gz")
         if path not in files.values() and not path.name.startswith((".", "~"))
     )
 

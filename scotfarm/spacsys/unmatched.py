@@ -27,19 +27,15 @@ def unmatched(folder: Folder, used: Collection[Place]) -> Iterator[Notice]:
             continue
         for place, where in first_rows.items():
             if place not in known:
-                yield (
-                    Notice(
-                        "sites.rows_not_used",
-                        f"{where}: {lacking} '{named(place)}', so its rows are not used."
-                        f"{nearest(place, known)}",
-                    )
+                yield Notice(
+                    "sites.rows_not_used",
+                    f"{where}: {lacking} '{named(place)}', so its rows are not used."
+                    f"{nearest(place, known)}",
                 )
         spare = [place for place in first_rows if place not in known]
         for place in sorted(set(used) - set(first_rows)):
-            yield (
-                Notice(
-                    "sites.table_lacks_site",
-                    f"{folder.files[name]}: has no rows for '{named(place)}', so the model's "
-                    f"defaults stand there.{nearest(place, spare)}",
-                )
+            yield Notice(
+                "sites.table_lacks_site",
+                f"{folder.files[name]}: has no rows for '{named(place)}', so the model's "
+                f"defaults stand there.{nearest(place, spare)}",
             )

@@ -61,9 +61,8 @@ class Survey:
     problems: dict[int, tuple[Problem, ...]]  # By index
     headers: dict[str, str]  # For each model column, what it is read from
     uses: tuple[tuple[str, str, str], ...]  # Each header, its model column if any, and how
-    defaults: tuple[
-        tuple[str, int, str], ...
-    ]  # A column, the farms that lack it, and what they get
+    # A column, the farms that lack it, and what they get
+    defaults: tuple[tuple[str, int, str], ...]
     own_crops: tuple[str, ...]  # Beyond the standard ones
     warnings: tuple[Notice, ...]
 

@@ -16,6 +16,7 @@ import pyarrow as pa
 
 from scotfarm.errors import InputError
 from scotfarm.tables.limits import check_limit
+from scotfarm.words import first_few
 
 _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {  # By how the file begins
     rb"\x1f\x8b": gzip.open,
@@ -74,7 +75,7 @@ def _from_tar(content: bytes, name: str) -> tuple[bytes, str]:
 def _only_file(name: str, files: list[str]) -> str:
     files = [file for file in files if not PurePath(file).name.startswith(".")]  # macOS adds these.
     if len(files) != 1:
-        some = ": " * bool(files) + ", ".join(files[:8]) + ", ..." * (len(files) > 8)
+        some = ": " * bool(files) + first_few(files)
         raise InputError(
             f"{name}: is an archive of {len(files)} files{some}. Unpack it, and give one table."
         )

@@ -16,6 +16,8 @@ from scotfarm.tables.text import read_bytes
 from scotfarm.tables.workbook import read_workbook
 
 TableSource = str | os.PathLike[str] | pd.DataFrame
+# By these, the tables in a folder are told from its other files.
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

@@ -13,8 +13,7 @@ from scotfarm.tables.grid import Grid, make_grid
 from scotfarm.tables.limits import check_limit
 from scotfarm.tables.numbers import has_entry, has_figure
 from scotfarm.tables.table import Table, mask, with_cells
-
-_NAMED = 8  # The most rows, columns or cells that one warning lists
+from scotfarm.words import first_few
 
 
 class MergedRange(NamedTuple):
@@ -118,14 +117,14 @@ def fill_merged(
     notes = [
         Notice(
             "table.merged_down",
-            f"each of these merged cells is read in every row that it covers: {_some(down)}",
+            f"each of these merged cells is read in every row that it covers: {first_few(down)}",
         )
     ] * bool(down)
     notes += [
         Notice(
             "table.merged_across",
             "each of these merged cells has one figure under several headers, and is read under "
-            f"the first only: {_some(across)}",
+            f"the first only: {first_few(across)}",
         )
     ] * bool(across)
     return _copied(grid, values), notes
@@ -159,9 +158,5 @@ def hidden_parts(sheet: Sheet, headers: Sequence[str], table: Table) -> Iterator
         if found:
             many = len(found) > 1
             were = "s are hidden, and were" if many else " is hidden, and was"
-            words = f"{len(found):,} {what}{were} read: {what}{'s' * many} {_some(found)}"
+            words = f"{len(found):,} {what}{were} read: {what}{'s' * many} {first_few(found)}"
             yield Notice("table.hidden_cells", words)
-
-
-def _some(items: Sequence[object]) -> str:
-    return ", ".join(map(str, items[:_NAMED])) + ", ..." * (len(items) > _NAMED)

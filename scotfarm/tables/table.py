@@ -46,6 +46,11 @@ class Caption:
     headers: tuple[str, ...] = ()  # For a heading, the columns directly under it
     bounded: bool = False  # Whether it is known to be about those columns and no others
 
+    @property
+    def quoted(self) -> str:
+        """Its place and its words, as a message gives them."""
+        return f"{self.place} says '{self.text[:200]}'"
+
 
 @dataclass(frozen=True)
 class Table:

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Callable
-from math import isfinite
+from math import isfinite, isnan
 
 from scotfarm import data
 from scotfarm.data import TableRow, stock
 from scotfarm.data.capri import parameter_fault
-from scotfarm.data.checks.common import NAME, needs, new_name, one_of, our_names
 from scotfarm.data.checks.common import Faults as Faults
 from scotfarm.data.checks.common import bundled_rows as bundled_rows
+from scotfarm.data.checks.common import needs, new_name, one_of, our_names
 from scotfarm.data.checks.stock_classes import stock_faults
 from scotfarm.data.in_use import KEYS, key_of
 from scotfarm.data.markets import market_parameter_fault
 from scotfarm.errors import suggest
+from scotfarm.words import NAME
 
 # The model's structure is built on the rows of these tables, so a user cannot add to them.
 _CLOSED = ("warming_potentials", *(name for name in KEYS if "/" in name))
@@ -34,7 +35,7 @@ _UNIT_SLIP = 10  # A market figure this many times ours is in another unit.
 
 def is_number(cell: str) -> bool:
     try:
-        return float(cell) == float(cell)
+        return not isnan(float(cell))
     except ValueError:
         return False
 
@@ -149,9 +150,7 @@ def _price_index(row: TableRow) -> Faults:
     years = data.price_series()[row["series"]]
     if gaps := set(range(min(years), max(years))) - years.keys():
         yield "year", f"leaves the series without {min(gaps)}"
-    defra = {
-        each["series"] for each in data.bundled("price_series") if each["source"] == "defra_api"
-    }
+    defra = {each["series"] for each in data.defra_rows()}
     if row["series"] in defra and (year := int(row["year"])) > data.observed_years()[-1]:
         lacking = sorted(name for name in defra if year not in data.price_series()[name])
         yield "year", f"is used only if these series have it too: {', '.join(lacking)}"

@@ -1,16 +1,14 @@
 """The pieces of which the checks of a table's rows are made."""
 
-import re
 from collections.abc import Collection, Iterator
 
 from scotfarm import data
 from scotfarm.data import TableRow
 from scotfarm.data.in_use import KEYS, key_of
 from scotfarm.errors import suggest
+from scotfarm.words import NAME
 
 Faults = Iterator[tuple[str, str]]  # Each is a column and a cause.
-
-NAME = re.compile(r"[a-z][a-z0-9_]*")
 
 
 @data.cached

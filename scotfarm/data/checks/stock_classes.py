@@ -5,7 +5,6 @@ import re
 from scotfarm import data
 from scotfarm.data import TableRow, stock
 from scotfarm.data.checks.common import (
-    NAME,
     Faults,
     bundled_rows,
     needs,
@@ -13,6 +12,7 @@ from scotfarm.data.checks.common import (
     one_of,
     our_names,
 )
+from scotfarm.words import NAME
 
 # What a user may change in one of our own classes of stock
 _OPEN_IN_OUR_STOCK = ("label", "purchase", "price_item", "cost_item", "enteric", "manure")

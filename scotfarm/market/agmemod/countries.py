@@ -1,6 +1,5 @@
 """The countries: their templates, their years in the EU, and their economies."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from scotfarm.data.markets import BASE_YEAR
 from scotfarm.market.agmemod.inputs import Additions, InputRow, shipped
+from scotfarm.words import NAME
 
 UK = 0  # Its column
 _MOST = 40  # A year's equations are solved together, so time grows with the cube of this.
@@ -49,7 +49,7 @@ def read_countries(own: Additions) -> tuple[Country, ...]:
         name = row["country"]
         if name in (*found, "all"):
             raise row.fault("country", f"there is already a country '{name}'.")
-        if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
+        if not NAME.fullmatch(name):
             raise row.fault("country", "must be lower-case letters, digits and underscores.")
         if len(found) == _MOST:
             raise row.fault("country", f"the limit is {_MOST} countries in all.")

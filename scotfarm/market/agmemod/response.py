@@ -50,13 +50,11 @@ def _overfilled(usual: Path, path: Path) -> Iterator[Notice]:
         if y.given.quota and y.given.quota.regime == "quota":
             rise = y["milk_production"] / usual[year]["milk_production"] - 1
             if rise[0, y.given.member].max() > _WARNING_RISE:
-                yield (
-                    Notice(
-                        "agmemod.quota_forces_output",
-                        f"The milk quota forces output above the baseline's in {year}. Set "
-                        "market.agmemod.milk_quota.transition_year to let it go unfilled.",
-                        f"the milk quota forces output above the baseline's in {year}.",
-                    )
+                yield Notice(
+                    "agmemod.quota_forces_output",
+                    f"The milk quota forces output above the baseline's in {year}. Set "
+                    "market.agmemod.milk_quota.transition_year to let it go unfilled.",
+                    f"the milk quota forces output above the baseline's in {year}.",
                 )
                 return
 

@@ -19,6 +19,7 @@ from scotfarm.market.link import observed_real
 from scotfarm.notices import Notice
 from scotfarm.scenario.settings import Prices
 from scotfarm.tables.table import Reading
+from scotfarm.words import first_few
 
 _FOLLOWS = {"dairy_stock": "beef", "oats": "barley"}  # If absent from a file
 
@@ -40,7 +41,7 @@ def open_index_file(source: str, reading: Reading) -> SeriesFile:
                 f"{place}: '{label}' is not read as a price, as {cause}. The file has no other."
             )
         given = list(file.ignored)
-        cause = f"Its series are named: {', '.join(given[:12])}{', ...' * (len(given) > 12)}."
+        cause = f"Its series are named: {first_few(given, 12)}."
         if not given:
             cause = "Its cells for them are empty."
         elif all(re.search(r"\d", label) or label.isupper() for label in given):

@@ -132,7 +132,7 @@ def check_units(
     figures = list(_figures(table, layout, match))
     faults, warnings = [], []
     for caption in (*captions_of(table), *firm, *free):
-        says = f"{caption.place} says '{caption.text[:200]}'"
+        says = caption.quoted
         if others := [each.header for each in figures if _is_something_else(caption, each)]:
             faults.append(
                 f"{says} of {_listed(others)}, which is not what the model reads there. "

@@ -25,7 +25,7 @@ def check_years(
 ) -> Iterator[Notice]:
     """Refuses money that would be uprated from the wrong year, and gives warnings of the rest."""
     for caption in captions:
-        says = f"{caption.place} says '{caption.text[:200]}'"
+        says = caption.quoted
         base = _BASE.search(caption.text)
         stated = [int(base[1] or base[2])] if base else re.findall(_YEAR, caption.text)
         gaps = [abs(int(year) - start_year) for year in stated]
@@ -45,10 +45,8 @@ def check_years(
                 f"{says}, but each record's money is taken to be in the prices of its own year",
             )
         elif years is None and min(gaps, default=0) > _SLACK:
-            yield (
-                Notice(
-                    "farms.no_year_column",
-                    f"{says}, but there is no year column, so the money is taken to be of "
-                    f"{start_year}; if it is of another year, add a year column",
-                )
+            yield Notice(
+                "farms.no_year_column",
+                f"{says}, but there is no year column, so the money is taken to be of "
+                f"{start_year}; if it is of another year, add a year column",
             )

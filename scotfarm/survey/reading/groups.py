@@ -53,7 +53,7 @@ def signs_of_averages(
 ) -> list[Notice]:
     """A warning, if rows that have no sample size above one are still shown to be averages."""
     signs = [
-        f"{caption.place} says '{caption.text[:200]}'"
+        caption.quoted
         for caption in captions_of(table)
         if not caption.headers and _AVERAGED.search(caption.text)
     ]

@@ -49,14 +49,8 @@ def is_not_a_size(heading: str) -> bool:
     """Whether a heading, such as 'Sold' or 'Oats (t)', makes a herd or crop something else."""
     stem, unit = split_unit(f"figure {heading}")
     words = _singular(stem) - {"figure", "number", "total", "and"}
-    others = _NOT_SIZES - {
-        "type",
-        "breed",
-        "code",
-        "id",
-        "band",
-        "value",
-    }  # These may head a list of herds.
+    # These may head a list of herds.
+    others = _NOT_SIZES - {"type", "breed", "code", "id", "band", "value"}
     return bool(_singular(unit) & others or (words and words <= others))
 
 

@@ -27,6 +27,7 @@ from scotfarm.survey.records import LABELS
 from scotfarm.tables.numbers import is_numeric
 from scotfarm.tables.table import Strings, Table
 from scotfarm.tables.text import plain_name
+from scotfarm.words import first_few
 
 DRAFT = "If it has them under other names, `scotfarm check --draft FILE` starts a mapping file."
 _FOR_COMPARISON = "published_income_gbp"  # In the example farms, and never an input
@@ -254,7 +255,7 @@ def require_enough(table: Table, layout: Layout, match: Match) -> None:
     faults = list(match.faults)
     if lacks:
         seen = f"is in the layout of {layout.name}, but " * bool(layout.needs)
-        some = ", ".join(list(table.columns)[:8]) + ", ..." * (len(table.columns) > 8)
+        some = first_few(list(table.columns))
         faults.append(
             f"{seen}cannot be modelled. It lacks {'; '.join(lacks)}. It has: {some}. {DRAFT}"
         )

@@ -13,6 +13,7 @@ from scotfarm.survey.reading.layout import Layout, Rule, key
 from scotfarm.survey.reading.totals import total_rows
 from scotfarm.tables.table import Strings, Table, by_value
 from scotfarm.tables.text import parse_year
+from scotfarm.words import first_few
 
 
 def wanted_rows(
@@ -46,7 +47,7 @@ def wanted_rows(
             )
     totals = _totals(table, layout, rules, labels, keep)
     if totals.any():
-        rows = ", ".join(map(str, table.rows[totals][:8])) + ", ..." * int(totals.sum() > 8)
+        rows = first_few(table.rows[totals].tolist())
         notes.append(
             Notice(
                 "farms.totals_skipped", f"these rows are totals, and are not run as farms: {rows}"

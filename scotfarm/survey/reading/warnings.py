@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from scotfarm.survey.reading.matching import unread_figures
 from scotfarm.survey.reading.totals import says_total
 from scotfarm.tables.numbers import Mark, Numbers
 from scotfarm.tables.table import Strings, Table, by_value
+from scotfarm.words import first_few
 
 
 def figure_warnings(
@@ -70,7 +71,7 @@ def label_warnings(
         so = "so the defaults for all types together are used"
         yield from _blank(table, which == types.index(""), "farm_type", so)
     if unknown := sorted(label for label in types if label and not data.published_type(label)):
-        some = _some(unknown)
+        some = first_few(unknown)
         yield Notice(
             "farms.unknown_type",
             f"these types are unknown, and take the defaults for all types together: {some}",
@@ -79,7 +80,7 @@ def label_warnings(
 
 def _blank(table: Table, blank: Mask, column: str, so: str) -> Iterator[Notice]:
     if count := int(blank.sum()):
-        rows = _some(table.rows[blank].tolist())
+        rows = first_few(table.rows[blank].tolist())
         have = "1 row has" if count == 1 else f"{count:,} rows have"
         yield Notice(
             "farms.blank_label", f"{have} no {column}, {so}: row{'s' * (count > 1)} {rows}"
@@ -91,31 +92,24 @@ def unread_parts(table: Table, used: set[str], keep: Iterable[str]) -> Iterator[
     if unread := unread_figures(table, used, keep):
         some = ", ".join(map(repr, unread[:200]))
         some += f" and {len(unread) - 200:,} more" * (len(unread) > 200)
-        yield (
-            Notice(
-                "farms.columns_not_read",
-                f"these columns hold figures, and are not read: {some}. If the "
-                "model needs one, rename it or use --mapping; if not, --keep HEADER ends this "
-                "warning",
-            )
+        yield Notice(
+            "farms.columns_not_read",
+            f"these columns hold figures, and are not read: {some}. If the "
+            "model needs one, rename it or use --mapping; if not, --keep HEADER ends this "
+            "warning",
         )
     for header, cells in table.columns.items():
         if header not in used and (rows := table.rows[says_total(cells)]).size:
-            yield (
-                Notice(
-                    "farms.total_run_as_farm",
-                    f"column '{header}' says 'Total' in row {rows[0]}, which is run as a farm; if "
-                    "it adds up other rows, remove it",
-                )
+            yield Notice(
+                "farms.total_run_as_farm",
+                f"column '{header}' says 'Total' in row {rows[0]}, which is run as a farm; if "
+                "it adds up other rows, remove it",
             )
     figures_above = Counter(row for row, cell in table.titles if re.fullmatch(r"-?[\d.,]+", cell))
     wide = [row for row, count in figures_above.items() if count > 1 or len(table.columns) < 4]
     if wide:
         yield Notice(
             "farms.rows_above_header",
-            f"these rows hold figures, but are above the header and are not read: {_some(wide)}",
+            "these rows hold figures, but are above the header and are not read: "
+            f"{first_few(wide)}",
         )
-
-
-def _some(items: Sequence[object]) -> str:
-    return ", ".join(map(str, items[:8])) + ", ..." * (len(items) > 8)
