@@ -8,6 +8,7 @@ from scotfarm import data
 from scotfarm.data import TableRow, checks
 from scotfarm.data.in_use import KEYS, OwnTables, key_of, using
 from scotfarm.errors import InputError, suggest
+from scotfarm.files import is_folder
 from scotfarm.tables.columns import Columns
 from scotfarm.tables.numbers import CAUSES, Mark, read_numbers
 from scotfarm.tables.read import TABLE_SUFFIXES
@@ -40,7 +41,7 @@ def read_data_folder(folder: str | None) -> OwnTables:
 
 def _table_files(folder: Path) -> dict[str, Path]:
     """The file for each table, in the order of checking. One with an unknown name is refused."""
-    if not folder.is_dir():
+    if not is_folder(folder):
         raise InputError(f"data.folder: {folder} is not a folder.")
     found: dict[str, Path] = {}
     for path in sorted([*folder.glob("*"), *folder.glob("*/*")]):

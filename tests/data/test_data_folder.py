@@ -230,6 +230,8 @@ def test_a_bad_table_is_refused_with_its_place_and_cause(own, table, text, messa
 def test_the_folder_must_exist_and_lie_under_every_scenario(own, tmp_path):
     with pytest.raises(InputError, match="is not a folder"):
         flat.check(frame(FLOCK), settings={"data.folder": tmp_path / "absent"})
+    with pytest.raises(InputError, match="is not a folder"):
+        flat.check(frame(FLOCK), settings={"data.folder": tmp_path / ("long" * 100)})
     with pytest.raises(InputError, match=r"Scenario 's': data\.folder must be the baseline's"):
         flat.check(frame(FLOCK), {"s": own(parameters=LAMBS)})
     (tmp_path / "baseline.toml").write_text('data.folder = "own"')
